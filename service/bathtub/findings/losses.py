@@ -30,7 +30,7 @@ def loss_table(log: WorkLog) -> pd.DataFrame:
     tables = []
     for dimension, column in _NAMED_BY.items():
         faults = by_part if dimension == "part" else log.faults
-        groups = faults.assign(name=faults[column]).groupby(["name", "asset_class"])
+        groups = faults.groupby([faults[column].rename("name"), faults["asset_class"]])
         names, group = groups.size().index.to_frame(index=False), groups.ngroup().to_numpy()
         days_ago = ((log.end - faults["time"]) / timedelta(days=1)).to_numpy(float)
         for period, days in (*DAYS.items(), ("all", np.inf)):

@@ -14,7 +14,7 @@ import pandas as pd
 from scipy import special
 
 from bathtub.findings.results import Order, Recurrence, Recurrences
-from bathtub.findings.work_log import WorkLog
+from bathtub.findings.work_log import WorkLog, nanoseconds
 from bathtub.models.false_discovery import discoveries
 
 WITHIN_DAYS = 7
@@ -34,8 +34,8 @@ PAIRS_KEPT = 6
 def repeat_faults(log: WorkLog) -> Recurrences:
     """The same part of the same machine again; where no part is named, the same cause, or else any fault."""
     rows = _recent(log, log.rows[log.rows["is_fault"]])
-    rows = rows.assign(subject=rows["component"].where(rows["component"] != "", rows["cause"]))
-    rows = rows.assign(group=rows.groupby(["asset", "subject", "slot"]).ngroup())
+    rows["subject"] = rows["component"].where(rows["component"] != "", rows["cause"])
+    rows["group"] = rows.groupby(["asset", "subject", "slot"]).ngroup()
     faults = _fault_days(rows)
     return _recurrences(log, faults, faults)
 
@@ -43,7 +43,7 @@ def repeat_faults(log: WorkLog) -> Recurrences:
 def faults_after_planned_work(log: WorkLog) -> Recurrences:
     """Any fault of a machine in the days after its planned work. The day of the work itself is left out."""
     jobs = _recent(log, log.jobs)
-    jobs = jobs.assign(subject="", group=jobs.groupby("asset").ngroup())
+    jobs["subject"], jobs["group"] = "", jobs.groupby("asset").ngroup()
     planned = jobs[~jobs["is_fault"]].sort_values(["group", "time"]).drop_duplicates(["group", "day"])
     # Only the last day of a run of work counts, so that no fault is counted twice.
     last = ~(planned.groupby("group")["day"].diff(-1) > -WITHIN_DAYS)
@@ -57,7 +57,11 @@ def _recent(log: WorkLog, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _fault_days(faults: pd.DataFrame) -> pd.DataFrame:
     """Rows of one order or one day, or raised while the machine was still down, tell of one fault."""
-    faults = faults.sort_values(["group", "time", "event_id"], ignore_index=True)
+    ties = faults["event_id"].where(faults.duplicated(["group", "time"], keep=False), "")
+    faults = faults.take(
+        np.lexsort([pd.factorize(ties, sort=True)[0], nanoseconds(faults["time"]), faults["group"]])
+    )
+    faults.index = pd.RangeIndex(len(faults))
     length = pd.to_timedelta(faults["downtime"].fillna(0).clip(0, 24 * AROUND_DAYS), unit="h")
     still_down = faults["time"] < (faults["time"] + length).groupby(faults["group"]).shift()
     same_order = faults.duplicated(["group", "event_id"]) & (faults["event_id"] != "")

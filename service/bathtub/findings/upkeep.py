@@ -66,7 +66,7 @@ def machine_upkeep(
     months = min(int((log.end - log.steady_from) / MONTH), MOST_MONTHS)
     if months < FEWEST_MONTHS:
         return ()
-    machines = _machines(log, jobs.assign(amount=amounts))
+    machines = _machines(log, jobs, amounts)
     ago = ((log.end - jobs["time"]) / MONTH).to_numpy(float).astype(int)
     row, inside = machines.index.get_indexer(jobs["asset"]), ago < months
     inside_plant, inside = inside, inside & (row >= 0)
@@ -122,11 +122,11 @@ def machine_upkeep(
     return _worth_keeping(found)
 
 
-def _machines(log: WorkLog, jobs: pd.DataFrame) -> pd.DataFrame:
+def _machines(log: WorkLog, jobs: pd.DataFrame, amounts: np.ndarray) -> pd.DataFrame:
     """Those still in service. Months count from the first job: before it, one may not have been there."""
     machines = log.machines[log.machines["observed_to"] > log.end - MONTH]
     first = jobs.groupby("asset")["time"].min().reindex(machines.index).fillna(machines["observed_to"])
-    counts = jobs["asset"][jobs["amount"] > 0].value_counts().reindex(machines.index, fill_value=0)
+    counts = jobs["asset"][amounts > 0].value_counts().reindex(machines.index, fill_value=0)
     exchanged = log.rows["asset"][log.rows["renews"] & (log.rows["component"] == "")]
     dated = machines["installed"] <= first
     return machines.assign(

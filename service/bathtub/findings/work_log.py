@@ -83,7 +83,9 @@ class WorkLog:
 def once_each(rows: pd.DataFrame, also: list[str]) -> pd.DataFrame:
     """One row for each job and value of these columns. Its parts share the cost and repeat the downtime."""
     keys = ["asset", "time", "event_id", "is_fault", *also]
-    shared = rows.duplicated(keys, keep=False)
+    # Times are far quicker to compare than texts, and rule most rows out.
+    shared = np.array(rows["time"].duplicated(keep=False))
+    shared[shared] = rows.loc[shared, keys].duplicated(keep=False)
     if not shared.any():
         return rows
     parts = rows[shared].groupby(keys, sort=False)

@@ -3,9 +3,12 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
+import numpy as np
 import pandas as pd
 
 from bathtub.base.messages import Message
+from bathtub.history.instants import Array
+from bathtub.history.sorted_runs import run_starts
 
 POSITION = ("asset", "component", "slot")
 """The columns that name a position."""
@@ -51,6 +54,22 @@ class FamilyHistory:
 def position_keys(frame: pd.DataFrame) -> list[tuple[str, str, str]]:
     """The position of each row of one of a family's frames."""
     return list(zip(*(frame[name].to_numpy().tolist() for name in POSITION), strict=True))
+
+
+def position_numbers(history: FamilyHistory, *frames: pd.DataFrame) -> list[Array]:
+    """For each frame, its rows' places in the history's positions."""
+    if len(history.positions) == 1:
+        return [np.zeros(len(frame), dtype=np.int64) for frame in frames]
+    places = {key: place for place, key in enumerate(position_keys(history.positions))}
+
+    def of(frame: pd.DataFrame) -> Array:
+        # The rows are sorted by position, so only the first of each run is looked up.
+        names = [frame[name].to_numpy() for name in POSITION]
+        starts = np.flatnonzero(np.any([run_starts(each) for each in names], axis=0))
+        keys = zip(*(each[starts].tolist() for each in names), strict=True)
+        return np.repeat([places[key] for key in keys], np.diff(starts, append=len(frame)))
+
+    return [of(frame) if len(frame) else np.zeros(0, dtype=np.int64) for frame in frames]
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,8 +32,11 @@ class FindingsStage:
 def find(
     engine: Engine, settings: PlantSettings, history: PlantHistory, events: pd.DataFrame, assets: pd.DataFrame
 ) -> FindingsStage:
-    merged = work_log(settings, history, events, assets)
-    log = _as_logged(merged, events, guessed=any(source.guesses for source in settings.source))
+    log = work_log(settings, history, events, assets)
+    asset_totals, class_months = findings.asset_totals(log), findings.class_months(log)
+    if "source" not in events or events["source"][events["event"].isin(FAULTS)].nunique() < 2:
+        log = replace(log, rows=log.rows[:0].copy())  # frees the rows of a large log
+        log = _as_logged(log, events, guessed=any(source.guesses for source in settings.source))
     found = None
     if len(log.faults):
         prices = _by_asset(log, settings.upkeep.price)
@@ -50,9 +53,7 @@ def find(
             ),
             tuple(name for name in settings.upkeep.price if name.casefold() not in named),
         )
-    return FindingsStage(
-        findings.asset_totals(merged), findings.loss_table(log), findings.class_months(merged), found
-    )
+    return FindingsStage(asset_totals, findings.loss_table(log), class_months, found)
 
 
 def work_log(
@@ -75,40 +76,41 @@ def work_log(
     other = events[(events["event"] == "other") & events["time"].between(start, end)]
     kinds = [faults, renewals.assign(event="preventive"), other[[*_JOB, "event"]]]
     rows = pd.concat([each for each in kinds if len(each)] or kinds[:1], ignore_index=True)
-    rows = rows.assign(cause=_causes(rows, events))[rows["asset"].isin(machines.index)]
+    del faults, renewals, kinds
+    rows["cause"] = _causes(rows, events)
     return WorkLog(_classed(rows, machines), machines, start, end, settings.zone)
 
 
 def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: bool) -> WorkLog:
-    """Each order on its own, as a planner would count them in the file, unless two sources log faults."""
-    rows = events[events["event"].isin(_WORK) & events["time"].between(merged.start, merged.end)]
-    is_fault = rows["event"].isin(FAULTS)
-    if "source" in rows and rows["source"][is_fault].nunique() > 1:
-        return merged
+    """Each order on its own, as a planner would count them in the file. Two sources could log one twice."""
+    kept = events["event"].isin(_WORK) & events["time"].between(merged.start, merged.end)
+    rows = events.loc[kept, [*_JOB, "event"]]
+    rows["cause"] = events[_cause_column(events)][kept]
     # A machine whose meter was never read has no history, but its faults are losses all the same.
-    unwatched = rows[is_fault & ~rows["asset"].isin(merged.machines.index)]
+    unwatched = events[kept & events["event"].isin(FAULTS) & ~events["asset"].isin(merged.machines.index)]
     machines = merged.machines
     if len(unwatched):
         classes = unwatched.groupby("asset")[["asset_class"]].max()
         machines = machines.reindex(machines.index.union(classes.index))
         machines = machines.fillna({"asset_class": classes["asset_class"]})
-    restored = rows["restored"].where((rows["time"] <= rows["restored"]) & (rows["restored"] <= merged.end))
+    restored = events["restored"][kept]
+    restored = restored.where((rows["time"] <= restored) & (restored <= merged.end))
     # Until someone has confirmed it, a date of return may only be the day on which the order was closed.
     hours = rows["downtime"].fillna(np.nan if guessed else (restored - rows["time"]) / timedelta(hours=1))
-    rows = rows[[*_JOB, "event"]].assign(downtime=hours.where(hours >= 0), cause=rows[_cause_column(events)])
+    rows["downtime"] = hours.where(hours >= 0)
     # An order's tasks may bear several dates. It is one fault, at the first.
-    rows["time"] = rows.groupby(["asset", "event_id", "event"], sort=False)["time"].transform("min")
-    return replace(
-        merged, rows=_classed(rows[rows["asset"].isin(machines.index)], machines), machines=machines
-    )
+    tasks = rows[rows["event_id"].duplicated(keep=False)].groupby(["asset", "event_id", "event"], sort=False)
+    first = tasks["time"].transform("min")
+    rows.loc[first.index, "time"] = first
+    return replace(merged, rows=_classed(rows, machines), machines=machines)
 
 
 def _classed(rows: pd.DataFrame, machines: pd.DataFrame) -> pd.DataFrame:
-    return rows.drop(columns="event").assign(
-        asset_class=rows["asset"].map(machines["asset_class"]).astype(object),
-        is_fault=rows["event"].isin(FAULTS),
-        renews=rows["event"].isin(("failure", "preventive")),
-    )
+    """Those of these machines. `rows` is changed, as a copy of a large log is dear."""
+    event, machine = rows.pop("event"), machines.index.get_indexer(rows["asset"])
+    rows["asset_class"] = np.append(machines["asset_class"].to_numpy(object), "")[machine]
+    rows["is_fault"], rows["renews"] = event.isin(FAULTS), event.isin(("failure", "preventive"))
+    return rows if (machine >= 0).all() else rows[machine >= 0]
 
 
 def _stacked(history: PlantHistory, frame: str, columns: list[str]) -> pd.DataFrame:
@@ -133,9 +135,11 @@ def _cause_column(events: pd.DataFrame) -> str:
 
 
 def _causes(faults: pd.DataFrame, events: pd.DataFrame) -> np.ndarray:
-    logged, column = events[events["event"].isin(FAULTS)], _cause_column(events)
-    keys = ["asset", "component", "event_id"]
-    known = logged.loc[logged[column] != "", [*keys, column]].sort_values(column).drop_duplicates(keys)
+    keys, column = ["asset", "component", "event_id"], _cause_column(events)
+    known = events.loc[(events[column] != "") & events["event"].isin(FAULTS), [*keys, column]]
+    if known.empty:
+        return np.full(len(faults), "", dtype=object)
+    known = known.sort_values(column).drop_duplicates(keys)
     return np.asarray(faults[keys].merge(known, how="left", on=keys)[column].fillna(""), dtype=object)
 
 

@@ -21,7 +21,7 @@ from bathtub.pipeline.guesses import with_confirmed_families
 from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.ingest import IngestOutcome, ingest
 from bathtub.pipeline.plan import read_commitments
-from bathtub.pipeline.summary import summarise
+from bathtub.pipeline.summary import concluded, summarise
 from bathtub.pipeline.workers.dispatch import open_workers, warm_up
 from bathtub.plant import Plant
 from bathtub.report import write_report
@@ -97,25 +97,19 @@ def _carry_out(run: _Run) -> RunOutcome:
         settled = read_commitments(engine, history.now)
         finish_analysis = begin_analysis(settings, history, settled, workers, progress)
         # While the workers fit the families, this process does what needs only the history.
-        backtest = backtest_plant(events, assets, settings, history, attributes=attributes, progress=progress)
         progress("Adding up losses", 0, 1)
         found = find(engine, settings, history, events, assets)
+        backtest = backtest_plant(events, assets, settings, history, attributes=attributes, progress=progress)
         del events
         progress("Storing lives", 0, 1)
         write_history(engine, run.id, lives)
+        summary = summarise(settings, history, as_of_given=run.as_of is not None, started_at=run.started_at)
+        summary = with_alarms(plant, engine, ingested, summary)
         analysis = finish_analysis()
 
-        summary = summarise(
-            settings,
-            history,
-            analysis.errors,
-            as_of_given=run.as_of is not None,
-            started_at=run.started_at,
-            finished_at=run.clock(),
-        )
         record = RunRecord(
             id=run.id,
-            summary=with_alarms(plant, engine, ingested, summary),
+            summary=concluded(summary, analysis.errors, run.clock()),
             families=analysis.families,
             **vars(found),
             counters=analysis.plan.counters,

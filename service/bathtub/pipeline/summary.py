@@ -1,6 +1,7 @@
 """A run's dates, and what its reader must be warned of."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from difflib import get_close_matches
 
@@ -13,29 +14,31 @@ UNUSED_FAMILIES_NAMED = 5
 
 
 def summarise(
-    settings: PlantSettings,
-    history: PlantHistory,
-    faults: tuple[Message, ...],
-    *,
-    as_of_given: bool,
-    started_at: datetime,
-    finished_at: datetime,
+    settings: PlantSettings, history: PlantHistory, *, as_of_given: bool, started_at: datetime
 ) -> RunSummary:
+    """As far as the history tells. `concluded` adds the rest."""
     stale = _staleness(settings, history, as_of_given)
-    warnings = (*faults, *history.warnings, *_unused_families(settings, history))
+    warnings = (*history.warnings, *_unused_families(settings, history))
     return RunSummary(
         plant=settings.name,
         currency=settings.currency,
         timezone=settings.timezone,
         as_of=history.now.astimezone(UTC),
         started_at=started_at,
-        finished_at=finished_at,
+        finished_at=started_at,
         cut_at=history.cut_at.astimezone(UTC),
         newest_event=history.newest_event,
         as_of_given=as_of_given,
         stale=stale is not None,
         warnings=(stale, *warnings) if stale else warnings,
     )
+
+
+def concluded(summary: RunSummary, errors: tuple[Message, ...], finished_at: datetime) -> RunSummary:
+    """The analysis's errors follow the warnings that cannot wait."""
+    urgent = summary.stale + len(summary.alarms)
+    warnings = (*summary.warnings[:urgent], *errors, *summary.warnings[urgent:])
+    return replace(summary, warnings=warnings, finished_at=finished_at)
 
 
 def _staleness(settings: PlantSettings, history: PlantHistory, as_of_given: bool) -> Message | None:

@@ -6,6 +6,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from bathtub.models import Law, LifeTable, fit_law, model_lives, solve_weibull
+from bathtub.models.estimation.competing_weibulls import hints_at_two_causes
 from bathtub.models.estimation.shape_interval import weigh_shape
 from bathtub.models.life.goodness_of_fit import fit_p_value
 from tests.models.fleets import censored_and_truncated
@@ -128,3 +129,23 @@ def test_parts_that_fail_on_demand_get_discrete_laws():
     wearing = model_lives(LifeTable(np.ceil(typical(Law.weibull(3, 6), 80).exit_age)), on_demand=True)
     assert (wearing.law_name, wearing.phase) == ("discrete_weibull", "wear_out")
     assert wearing.law.values == approx([3, 6], rel=0.05)
+
+
+def test_the_score_test_spares_most_searches_and_none_that_would_win():
+    rng, spared, won = np.random.default_rng(4), 0, 0
+    for trial in range(120):
+        lives = 1000 * rng.weibull(np.exp(rng.uniform(-0.6, 1.6)), 150)
+        if trial % 2:
+            other = np.exp(rng.uniform(5.5, 10)) * rng.weibull(np.exp(rng.uniform(-1.2, 3)), 150)
+            lives = np.minimum(lives, other)
+        ends, entries = rng.uniform(500, 4000, 150), rng.uniform(0, 100, 150) * (trial % 5 == 0)
+        seen = lives > entries
+        table = LifeTable(np.minimum(lives, ends)[seen], (lives <= ends)[seen], entries[seen])
+        weibull = fit_law("weibull", table)
+        both = fit_law("competing_weibulls", table, weibull) or weibull
+        wins = both.log_likelihood(table) > weibull.log_likelihood(table) + 5
+        hinted = hints_at_two_causes(table, weibull)
+        assert hinted or not wins
+        spared, won = spared + (not hinted), won + wins
+    assert spared > 60
+    assert won > 10

@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import special
 
 from bathtub.history import FamilyHistory
+from bathtub.history.records import position_numbers
 from bathtub.models.arrays import Floats, floats
 from bathtub.models.bayes.attributes import Grouping, crossed, groupings_of
 from bathtub.models.bayes.empirical_bayes import Lesson, learn, lesson_of, mixing_shares
@@ -34,7 +35,6 @@ from bathtub.models.bayes.records import (
     fault_dates,
     follows_failure,
     observations_of,
-    position_numbers,
 )
 from bathtub.models.bayes.steady_state import FAILED, is_young_fleet
 from bathtub.models.distributions.law import Law

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bathtub.history import FamilyHistory
-from bathtub.history.records import POSITION, position_keys
-from bathtub.history.sorted_runs import run_starts
+from bathtub.history.records import position_numbers
 from bathtub.models.arrays import Flags, Floats, Integers, floats
 from bathtub.models.bayes.attributes import Grouping, sizes_of
 from bathtub.models.bayes.draws import even_shares
@@ -67,22 +66,6 @@ class Background:
     plant: PlantPrior = field(default_factory=PlantPrior)
     follow_ups: tuple[tuple[int, float], ...] = ()
     grouping: Grouping | None = None
-
-
-def position_numbers(history: FamilyHistory, *frames: pd.DataFrame) -> list[Integers]:
-    """For each frame, its rows' places in the history's positions."""
-    if len(history.positions) == 1:
-        return [np.zeros(len(frame), dtype=np.int64) for frame in frames]
-    places = {key: place for place, key in enumerate(position_keys(history.positions))}
-
-    def of(frame: pd.DataFrame) -> Integers:
-        # The rows are sorted by position, so only the first of each run is looked up.
-        names = [frame[name].to_numpy() for name in POSITION]
-        starts = np.flatnonzero(np.any([run_starts(each) for each in names], axis=0))
-        keys = zip(*(each[starts].tolist() for each in names), strict=True)
-        return np.repeat([places[key] for key in keys], np.diff(starts, append=len(frame)))
-
-    return [of(frame) if len(frame) else np.zeros(0, dtype=np.int64) for frame in frames]
 
 
 def nanoseconds(times: pd.Series) -> Integers:

@@ -12,12 +12,44 @@ from bathtub.models.estimation.weibull import LARGEST_SHAPE
 SHAPE_LIMITS = (0.1, LARGEST_SHAPE)
 # With fewer, a cause is only a spike of hazard on the oldest failures, which any sample rewards.
 FEWEST_FAILURES_OF_A_CAUSE = 4
+# A second cause's hazard is the first's times a power of its cumulative hazard. These span early to sharp.
+SECOND_CAUSES = np.array([-0.48, -0.3, 0.5, 2, 5, 12, 30, 80])[:, None]
+# In standard errors. The gain in log-likelihood is about half its square.
+HINT = 1.5
 
 
 def fit_competing(table: LifeTable, weibull: Law) -> Law | None:
     """The best pair of causes, or None where the lives do not hold two."""
     laws = [law for law in _maxima(table, weibull, SHAPE_LIMITS) if _has_two_causes(law, table)]
     return max(laws, key=lambda law: law.log_likelihood(table), default=None)
+
+
+@np.errstate(all="ignore")
+def hints_at_two_causes(table: LifeTable, weibull: Law) -> bool:
+    """Score tests for a second cause, far quicker than the fit, which cannot win where none is near."""
+    table = table.tidy
+    if table.has_intervals or table.failed.sum() < 3:
+        return True
+    entries, exits = (weibull.cumulative_hazard(ages) for ages in (table.entry_age, table.exit_age))
+    unit, late = exits.max(), entries > 0
+    ends = np.maximum(np.append(exits, entries[late]) / unit, 1e-300)
+    weights, logs = unit * np.append(table.count, -table.count[late]), np.log(ends)
+
+    def expected(powers: Floats, moment: int = 0) -> Floats:
+        """Of the failures, each weighed by a power of its cumulative hazard, and by its log this often."""
+        less = logs - 1 / (powers + 1)
+        factors = (1, less, less**2 + 1 / (powers + 1) ** 2)
+        return floats((ends ** (powers + 1) * factors[moment] / (powers + 1)) @ weights)
+
+    each = ends[: len(table)][table.failed] ** SECOND_CAUSES
+    # One extreme failure is no cause, so the first and the last count as their neighbours do.
+    seen = each[:, np.arange(each.shape[1]).clip(1, each.shape[1] - 2)] @ table.count[table.failed]
+    level, slope, square = (expected(np.zeros((1, 1)), moment)[0] for moment in range(3))
+    by_level, by_slope = expected(SECOND_CAUSES), expected(SECOND_CAUSES, 1)
+    # What the Weibull's own scale and shape could take up is no sign of a second cause.
+    taken = by_level**2 / level + (by_slope - by_level * slope / level) ** 2 / (square - slope**2 / level)
+    scores = (seen - by_level) / np.sqrt(expected(2 * SECOND_CAUSES) - taken)
+    return not (scores < HINT).all()
 
 
 def falls_and_rises(table: LifeTable, competing: Law, weibull: Law) -> tuple[bool, bool]:

@@ -4,8 +4,10 @@ import warnings
 from typing import Any
 
 import numpy as np
+from scipy import optimize
 
 from bathtub.base.messages import Message, say
+from bathtub.models.arrays import Floats
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
 
@@ -39,7 +41,7 @@ def lifelines_fit(start: Law, table: LifeTable) -> Law:
     rows = np.arange(len(table)) if len(table) > 1 else [0, 0]
     exits, failed = table.exit_age[rows] / unit, table.failed[rows]
     fitter = lifelines.WeibullFitter() if is_weibull else lifelines.ExponentialFitter()
-    _skip_simplex_search(fitter, "interval" if table.has_intervals else "right")
+    _only_estimate(fitter, "interval" if table.has_intervals else "right")
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         options = {
@@ -57,20 +59,24 @@ def lifelines_fit(start: Law, table: LifeTable) -> Law:
     return Law.weibull(fitter.rho_, scale) if is_weibull else Law.exponential(scale)
 
 
-def _skip_simplex_search(fitter: Any, censoring: str) -> None:
-    """Leave the fit to lifelines' L-BFGS-B, which runs to convergence on lifelines' own likelihood.
+def _only_estimate(fitter: Any, censoring: str) -> None:
+    """Leave the fit to L-BFGS-B, which runs to convergence on lifelines' own likelihood.
 
-    The Nelder-Mead search that comes first takes most of a fit's time, and only serves to find a start,
-    which we already have. It cannot be switched off, so it is shown level ground and stopped after one step.
+    Most of a fit's time goes on a simplex search for a start, which we already have, and on a Hessian for
+    Wald bounds, which we do not use. Neither can be switched off, so the step that holds them is replaced.
     """
-    name = f"_negative_log_likelihood_{censoring}_censoring"
-    loss, searching = getattr(fitter, name), True
+    from autograd import value_and_grad
+    from lifelines.exceptions import ConvergenceError
 
-    def stop_search(_point: Any) -> None:
-        nonlocal searching
-        if searching:
-            searching = False
-            raise StopIteration
+    loss = value_and_grad(getattr(fitter, f"_negative_log_likelihood_{censoring}_censoring"))
 
-    setattr(fitter, name, lambda *arguments: 0.0 if searching else loss(*arguments))
-    fitter._scipy_fit_callback = stop_search
+    def estimate(*lives: Any, **_options: Any) -> tuple[Floats, float, Floats]:
+        start, bounds = fitter._initial_values, fitter._bounds
+        found = optimize.minimize(
+            loss, start, lives, "L-BFGS-B", jac=True, bounds=bounds, options=fitter._scipy_fit_options
+        )
+        if not found.success or np.isnan(found.x).any():
+            raise ConvergenceError(found.message)
+        return found.x, -found.fun * fitter.weights.sum(), np.eye(len(start))
+
+    fitter._fit_model = estimate

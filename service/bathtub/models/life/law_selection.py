@@ -7,6 +7,7 @@ from bathtub.base.laws import LawName
 from bathtub.base.messages import Message, say
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
+from bathtub.models.estimation.competing_weibulls import hints_at_two_causes
 from bathtub.models.estimation.maximum_likelihood import fit_law
 from bathtub.models.estimation.shape_interval import ShapeEvidence
 from bathtub.models.life.results import Candidate
@@ -90,7 +91,9 @@ def _challenge(table: LifeTable, weibull: Law, tried: list[Candidate]) -> Candid
     if table.failures < FAILURES_FOR_EXTRA_PARAMETERS:
         return leader
     # A threshold only helps where young parts fail less than the Weibull says, and then a rival has won.
-    for challenger in (attempt("weibull3") if leader is not holder else []) + attempt("competing_weibulls"):
+    challengers = attempt("weibull3") if leader is not holder else []
+    challengers += attempt("competing_weibulls") if hints_at_two_causes(table, weibull) else []
+    for challenger in challengers:
         if challenger.log_likelihood > best.log_likelihood + _gain_needed(challenger.law):
             leader = best = challenger
     return leader

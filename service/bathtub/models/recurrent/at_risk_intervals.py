@@ -1,6 +1,5 @@
 """A family's time under watch as arrays, cut at every renewal and repair: what the trends are read from."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -10,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from bathtub.history import FamilyHistory
-from bathtub.history.records import POSITION
+from bathtub.history.records import position_numbers
 from bathtub.models.arrays import Flags, Floats, Integers, floats
 
 NANOSECONDS_PER_HOUR = 3.6e12
-EVERY_ROW = slice(None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,18 +62,15 @@ class AtRiskIntervals:
 def at_risk_intervals(history: FamilyHistory) -> AtRiskIntervals:
     lives, unaged, failures, positions = history.lives, history.unaged, history.failures, history.positions
     cut = pd.Timestamp(history.cut_at).value
-    rows = {key: row for row, key in enumerate(_keys(positions))}
+    lived_on, unaged_on, failed_on = position_numbers(history, lives, unaged, failures)
 
     def hours(times: Any) -> Floats:
         return floats((times.to_numpy(dtype="datetime64[ns]").view(np.int64) - cut) / NANOSECONDS_PER_HOUR)
 
-    def position_of(frame: Any, wanted: Flags | slice = EVERY_ROW) -> Integers:
-        return np.array([rows[key] for key in _keys(frame, wanted)], dtype=np.int64)
-
     def of_stays(name: str) -> Floats:
         return np.append(hours(lives[name]), hours(unaged[name]))
 
-    position = np.append(position_of(lives), position_of(unaged))
+    position = np.append(lived_on, unaged_on)
     fitted_at, end = of_stays("started_at"), of_stays("ended_at")
     exit_age = np.append(floats(lives["exit_age"]), floats(unaged["exposure"]))
     exposure = exit_age - np.append(floats(lives["entry_age"]), np.zeros(len(unaged)))
@@ -88,7 +83,7 @@ def at_risk_intervals(history: FamilyHistory) -> AtRiskIntervals:
     # An interval ends at each repair and at the end of each stay; it belongs to the next stay to end.
     repaired = failures["event"].to_numpy() == "repair"
     repair_count = int(repaired.sum())
-    on = np.append(position, position_of(failures, repaired))
+    on = np.append(position, failed_on[repaired])
     ends = np.append(end, hours(failures["time"])[repaired])
     order = np.lexsort([np.append(fitted_at, np.full(repair_count, -np.inf)), ends, on])
     is_repair = order >= len(position)
@@ -111,7 +106,3 @@ def at_risk_intervals(history: FamilyHistory) -> AtRiskIntervals:
         end_age=exit_age[stay] - (so_far[stay] - reached),
         position_exposure=totals,
     )
-
-
-def _keys(frame: Any, wanted: Flags | slice = EVERY_ROW) -> Iterator[tuple[str, ...]]:
-    return zip(*(frame[name].to_numpy()[wanted].tolist() for name in POSITION), strict=True)

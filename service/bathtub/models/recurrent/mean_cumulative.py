@@ -67,15 +67,13 @@ def nelson_estimate(
         at_start, at_end = (
             shares[np.searchsorted(times, edge, side="right")] for edge in (watches.start, watches.end)
         )
-        residuals = (
-            np.bincount(owners[:count], steps[:count], positions)
-            - np.bincount(
-                watches.position,
-                np.minimum(np.maximum(shares[count], at_start), at_end) - at_start,
-                positions,
-            )
-            for count in counts
-        )
-        variance = floats([residual @ residual for residual in residuals])
+        # Spells that follow on from each other are one watch, and the grid then needs only one pass.
+        opens = np.append(True, (np.diff(watches.position) != 0) | (at_start[1:] != at_end[:-1]))
+        at_start, at_end = at_start[opens, None], at_end[np.roll(opens, -1), None]
+        cells = len(grid) + 1
+        own = np.bincount(owners * cells + np.searchsorted(grid, times), steps, positions * cells)
+        residuals = floats(own).reshape(positions, cells).cumsum(axis=1)[:, :-1]
+        np.add.at(residuals, watches.position[opens], at_start - shares[counts].clip(at_start, at_end))
+        variance = floats((residuals**2).sum(axis=0))
     spread = np.exp(special.ndtri((1 + CONFIDENCE) / 2) * np.sqrt(variance) / np.where(mean > 0, mean, 1))
     return mean, mean / spread, mean * spread

@@ -18,6 +18,7 @@ from bathtub.settings.workers import WorkerSettings
 
 MOST_DEFAULT_PROCESSES = 8
 SCHEDULER_TIMEOUT_SECONDS = 20
+YIELDING = 8
 
 
 def default_process_count() -> int:
@@ -53,6 +54,9 @@ def local_processes(count: int) -> Iterator[Executor]:
 def _follow_parent() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The parent's own work cannot be shared out, so it must not wait for a core.
+    with suppress(AttributeError, OSError):
+        os.nice(YIELDING)
 
     def exit_with_parent() -> None:
         if parent := multiprocessing.parent_process():

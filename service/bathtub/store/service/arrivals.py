@@ -10,7 +10,7 @@ _LOST_FAULTS = """
             min(CAST(superseded AS INTEGER)) OVER (PARTITION BY event_id) AS id_is_gone,
             min(CAST(superseded AS INTEGER)) OVER (PARTITION BY asset, time) AS moment_is_gone
         FROM event_versions
-        WHERE event IN ('failure', 'repair') AND EXISTS (SELECT 1 FROM event_versions WHERE superseded)
+        WHERE event IN ('failure', 'repair')
     ) AS faults
     WHERE id_is_gone = 1 AND moment_is_gone = 1 GROUP BY source_file
 """
@@ -42,6 +42,8 @@ def rejections(engine: Engine) -> pd.DataFrame:
 
 def lost_faults(engine: Engine) -> pd.DataFrame:
     """The `rows` of each `file` that were faults, until a newer export listed them as something else."""
+    if _frame(engine, "SELECT 1 FROM log_event WHERE superseded LIMIT 1", "any").empty:
+        return pd.DataFrame(columns=["file", "rows"])
     return _frame(engine, _LOST_FAULTS, "file", "rows")
 
 
