@@ -18,7 +18,8 @@ from bathtub.settings.workers import WorkerSettings
 
 MOST_DEFAULT_PROCESSES = 8
 SCHEDULER_TIMEOUT_SECONDS = 20
-YIELDING = 8
+# At this niceness, two workers together get as much of a busy machine as their parent does.
+YIELDING = 3
 
 
 def default_process_count() -> int:
