@@ -39,6 +39,14 @@ def test_a_trickle_of_old_orders_is_no_period_to_compare_with():
     assert before[["year", "all"]].isna().all()
 
 
+def test_a_stray_row_long_after_the_rest_counts_only_in_the_whole_log():
+    log = log_of({"day": [*np.arange(0.25, 800, 0.5), 1300], "asset": "A"}, 1300)
+    assert (log.without_strays.end - START).days == 799
+    table = loss_table(log).query("dimension == 'asset'").set_index("period")
+    assert table["faults"].to_dict() == {"month": 60, "quarter": 182, "year": 730, "all": 1601}
+    assert table["faults_before"]["year"] == 730
+
+
 def test_a_steady_log_is_steady_from_its_start():
     rng = np.random.default_rng(2)
     for count in (3, 10, 30, 1000):

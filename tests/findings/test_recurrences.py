@@ -54,3 +54,18 @@ def test_a_harmful_service_is_found_among_many_machines():
     rng = np.random.default_rng(4)
     found = faults_after_planned_work(fleet(rng, steady(rng, yearly=6), harm=1))
     assert [case.asset for case in found.cases if case.beyond_chance] == ["M0"]
+
+
+def test_where_only_a_class_stands_out_its_examples_are_machines_with_several_repeats():
+    rng = np.random.default_rng(6)
+    rows = [
+        {"day": day + lag, "asset": f"M{machine}", "asset_class": "press"}
+        for machine in range(40)
+        for day in rng.uniform(0, 720, 14)
+        for lag in (0, 3)[: 1 + (rng.random() < 0.15)]
+    ]
+    found = repeat_faults(log_of(rows, 730))
+    examples = [case for case in found.cases if not case.beyond_chance]
+    assert [each.asset_class for each in found.classes] == ["press"]
+    assert examples
+    assert all(case.observed >= 3 and case.observed > case.expected and case.orders for case in examples)

@@ -1,4 +1,6 @@
+import subprocess
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -33,3 +35,25 @@ def test_a_broken_template_is_named_and_does_not_cost_the_report(hostile_run, tm
     page = Page(report_with(hostile_run, tmp_path, {"sections/glossary.html": f"<p>\n{mistake}"}))
     assert "the template glossary.html:2 failed" in page.within()
     assert "Bathtub curve" in page.within("glossary")
+
+
+def released(*words):
+    done = subprocess.run(["git", *words], cwd=Path(__file__).parent.parent.parent, capture_output=True)
+    if done.returncode:
+        pytest.skip("the released templates are in the git history, which this copy lacks")
+    return done.stdout.decode()
+
+
+def test_copies_of_the_released_templates_still_work_singly_and_together(works_run, tmp_path):
+    names = released("ls-tree", "-r", "--name-only", "ca7b973:reports").split()
+    names = [name for name in names if name.endswith((".html", ".txt")) and not name.startswith("web/")]
+    copies = {name: released("show", f"ca7b973:reports/{name}") for name in names}
+    assert len(copies) > 20
+    for number, chosen in enumerate([names, *([name] for name in names)]):
+        folder = tmp_path / str(number)
+        shown = report_with(works_run, folder, {name: copies[name] for name in chosen})
+        if "mail/report" in "".join(chosen):
+            plant = replace(works_run.uncharted().plant, folder=folder)
+            mail = replace(works_run, plant=plant).mail()
+            shown += mail.text + mail.html
+        assert "The standard layout is shown" not in shown, chosen

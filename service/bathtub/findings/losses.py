@@ -24,19 +24,21 @@ _NAMED_BY: dict[Dimension, str] = {
 def loss_table(log: WorkLog) -> pd.DataFrame:
     """A row for each name, class and period with a fault in it or in the period before.
 
-    Periods end with the log. The figures before are NaN unless the log was kept steadily through that time.
+    Periods end with the log, and strays count only in the whole of it. The figures before are NaN unless
+    the log was kept steadily through that time.
     """
+    steady = log.without_strays
     by_part = once_each(log.rows[log.rows["is_fault"]], ["component"])
     tables = []
     for dimension, column in _NAMED_BY.items():
         faults = by_part if dimension == "part" else log.faults
         groups = faults.groupby([faults[column].rename("name"), faults["asset_class"]])
         names, group = groups.size().index.to_frame(index=False), groups.ngroup().to_numpy()
-        days_ago = ((log.end - faults["time"]) / timedelta(days=1)).to_numpy(float)
+        days_ago = ((steady.end - faults["time"]) / timedelta(days=1)).to_numpy(float)
         for period, days in (*DAYS.items(), ("all", np.inf)):
-            now = _sums(faults, group, days_ago < days, len(names))
+            now = _sums(faults, group, (days_ago < days) & ((days_ago >= 0) | (period == "all")), len(names))
             before = _sums(faults, group, (days <= days_ago) & (days_ago < 2 * days), len(names))
-            if (log.end - log.steady_from) / timedelta(days=1) < 0.98 * 2 * days:
+            if (steady.end - steady.steady_from) / timedelta(days=1) < 0.98 * 2 * days:
                 before[:] = np.nan
             table = names.assign(dimension=dimension, period=period)
             table[MEASURES + BEFORE] = np.hstack([now, before])

@@ -27,7 +27,7 @@ SMALLEST_EXCESS = 1.3
 QUIET_DAY = 0.25
 """The weight of a day on which nothing else failed."""
 MOST_CASES = 100
-EXAMPLES_A_CLASS, EXAMPLE_EXCESS = 5, 2.0
+EXAMPLES_A_CLASS = 5
 PAIRS_KEPT = 6
 
 
@@ -108,19 +108,12 @@ def _recurrences(log: WorkLog, occasions: pd.DataFrame, faults: pd.DataFrame) ->
     )
     classes = _tested(occasions, "asset_class").query("beyond_chance").assign(asset="", subject="")
     cases = _tested(occasions, "group")
-    machines = _tested(occasions, "asset").query("beyond_chance").assign(subject="")
+    machines = _tested(occasions, "asset").assign(subject="")
     # A machine is named as a whole only where none of its parts stands out alone.
     machines = machines[~machines.index.isin(cases["asset"][cases["beyond_chance"]])]
-    examples = cases[~cases["beyond_chance"] & cases["asset_class"].isin(classes.index)]
-    examples = examples[
-        (examples["observed"] > EXAMPLE_EXCESS * examples["expected"].clip(lower=0.5))
-        & ~examples["asset"].isin(machines.index)
-    ]
-    examples = (
-        examples.sort_values("excess", ascending=False, kind="stable")
-        .groupby("asset_class")
-        .head(EXAMPLES_A_CLASS)
-    )
+    examples = machines[~machines["beyond_chance"] & machines["asset_class"].isin(classes.index)]
+    examples = examples[_matters(examples)].sort_values("excess", ascending=False, kind="stable")
+    examples = examples.groupby("asset_class").head(EXAMPLES_A_CLASS)
     pairs = occasions[followed].sort_values("time", kind="stable")
 
     def with_orders(table: pd.DataFrame, key: str) -> Iterator[Recurrence]:
@@ -129,8 +122,8 @@ def _recurrences(log: WorkLog, occasions: pd.DataFrame, faults: pd.DataFrame) ->
 
     found = [
         *with_orders(cases.query("beyond_chance"), "group"),
-        *with_orders(machines, "asset"),
-        *with_orders(examples, "group"),
+        *with_orders(machines.query("beyond_chance"), "asset"),
+        *with_orders(examples, "asset"),
     ]
     found.sort(key=lambda case: (not case.beyond_chance, -case.excess))
     return Recurrences(
@@ -177,13 +170,17 @@ def _tested(occasions: pd.DataFrame, key: str) -> pd.DataFrame:
     table["expected"] = np.maximum(table["expected"], table.pop("second_week"))
     count, observed, expected = table[["occasions", "observed", "expected"]].to_numpy(float).T
     p_value = special.betainc(observed.clip(1), count - observed.clip(1) + 1, (expected / count).clip(0, 1))
-    matters = (observed >= FEWEST) & (observed >= SMALLEST_EXCESS * expected)
+    matters = _matters(table)
     beyond_chance = np.zeros(len(table), dtype=bool)
     beyond_chance[count >= FEWEST] = discoveries(np.where(matters, p_value, 1)[count >= FEWEST], LEVEL)
     excess = table.pop("lost") * (1 - expected / observed.clip(1)).clip(0)
     return table.assign(
         p_value=np.where(observed > 0, p_value, 1), beyond_chance=beyond_chance, excess=excess
     )
+
+
+def _matters(table: pd.DataFrame) -> np.ndarray:
+    return np.asarray(table["observed"] >= np.maximum(FEWEST, SMALLEST_EXCESS * table["expected"]))
 
 
 def _orders(occasions: pd.DataFrame, faults: pd.DataFrame) -> tuple[Order, ...]:

@@ -45,7 +45,7 @@ class Recurrence:
 
 @dataclass(frozen=True)
 class Recurrences:
-    """`classes` are beyond chance. `cases` are so too, or else are the chief examples in such a class."""
+    """`classes` are beyond chance. `cases` are so too, or else are the chief assets of such a class."""
 
     classes: tuple[Recurrence, ...] = ()
     cases: tuple[Recurrence, ...] = ()
@@ -109,6 +109,8 @@ class LogFindings:
     upkeep: tuple[Upkeep, ...] = ()
     unknown_prices: tuple[str, ...] = ()
     """Names that were given a price, and are no asset or class of the log."""
+    strays_to: datetime | None = None
+    """The last of a few rows that come long after `end`. They count only in the totals of the whole log."""
 
     def of_classes(self, classes: Container[str]) -> "LogFindings":
         """Only what concerns these classes, which are given case-folded. A field not named is withheld."""
@@ -120,6 +122,5 @@ class LogFindings:
             Recurrences(own(each.classes), own(each.cases), each.since)
             for each in (self.repeats, self.after_planned_work)
         )
-        return LogFindings(
-            self.start, self.steady_from, self.end, self.measure, repeats, after, own(self.upkeep)
-        )
+        span = self.start, self.steady_from, self.end
+        return LogFindings(*span, self.measure, repeats, after, own(self.upkeep), strays_to=self.strays_to)

@@ -1,7 +1,7 @@
 """A plant's faults and planned work, as the findings read them."""
 
-from dataclasses import dataclass
-from datetime import UTC, datetime, tzinfo
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta, tzinfo
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,8 @@ import pandas as pd
 from scipy.special import xlogy
 
 from bathtub.findings.results import Measure
+from bathtub.history.instants import as_datetime
+from bathtub.history.observation.log_gaps import last_before_strays
 
 LOGGED_SHARE = 0.3
 """Cost or downtime speaks for the losses once this share of the faults have one."""
@@ -78,6 +80,15 @@ class WorkLog:
                 break
             start = times[gain.argmax()]
         return max(self.start, datetime.fromtimestamp(start, UTC))
+
+    @cached_property
+    def without_strays(self) -> "WorkLog":
+        """Up to where the log ends in earnest. Periods that ended with a stray row would be empty."""
+        times = nanoseconds(self.rows["time"]) // 1000
+        last = last_before_strays(np.sort(times))
+        if last is None or not (rows := self.rows[times <= last])["is_fault"].any():
+            return self
+        return replace(self, rows=rows, end=as_datetime(last) + timedelta(seconds=1))
 
 
 def once_each(rows: pd.DataFrame, also: list[str]) -> pd.DataFrame:

@@ -32,28 +32,34 @@ class FindingsStage:
 def find(
     engine: Engine, settings: PlantSettings, history: PlantHistory, events: pd.DataFrame, assets: pd.DataFrame
 ) -> FindingsStage:
-    log = work_log(settings, history, events, assets)
+    log, guessed = work_log(settings, history, events, assets), any(each.guesses for each in settings.source)
+    if guessed:
+        # Until someone has confirmed it, a date of return may only be the day on which the order was closed.
+        stated = log.rows["event_id"].isin(events["event_id"][events["downtime"].notna()])
+        log = replace(log, rows=log.rows.assign(downtime=log.rows["downtime"].where(stated)))
     asset_totals, class_months = findings.asset_totals(log), findings.class_months(log)
     if "source" not in events or events["source"][events["event"].isin(FAULTS)].nunique() < 2:
         log = replace(log, rows=log.rows[:0].copy())  # frees the rows of a large log
-        log = _as_logged(log, events, guessed=any(source.guesses for source in settings.source))
-    found = None
-    if len(log.faults):
-        prices = _by_asset(log, settings.upkeep.price)
-        named = {name.casefold() for name in (*log.machines.index, *log.machines["asset_class"])}
-        found = LogFindings(
-            log.start,
-            log.steady_from,
-            log.end,
-            log.measure,
-            _described(engine, findings.repeat_faults(log)),
-            _described(engine, findings.faults_after_planned_work(log)),
-            findings.machine_upkeep(
-                log, prices, settings.upkeep.discount_rate, _downtime_costs(settings, log)
-            ),
-            tuple(name for name in settings.upkeep.price if name.casefold() not in named),
-        )
+        log = _as_logged(log, events, guessed=guessed)
+    found = _found_in(engine, settings, log) if len(log.faults) else None
     return FindingsStage(asset_totals, findings.loss_table(log), class_months, found)
+
+
+def _found_in(engine: Engine, settings: PlantSettings, whole: WorkLog) -> LogFindings:
+    log, upkeep = whole.without_strays, settings.upkeep
+    named = {name.casefold() for name in (*log.machines.index, *log.machines["asset_class"])}
+    prices, downtime_costs = _by_asset(log, upkeep.price), _downtime_costs(settings, log)
+    return LogFindings(
+        log.start,
+        log.steady_from,
+        log.end,
+        log.measure,
+        _described(engine, findings.repeat_faults(log)),
+        _described(engine, findings.faults_after_planned_work(log)),
+        findings.machine_upkeep(log, prices, upkeep.discount_rate, downtime_costs),
+        tuple(name for name in upkeep.price if name.casefold() not in named),
+        strays_to=None if log is whole else whole.end,
+    )
 
 
 def work_log(
@@ -95,7 +101,6 @@ def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: bool) -> WorkL
         machines = machines.fillna({"asset_class": classes["asset_class"]})
     restored = events["restored"][kept]
     restored = restored.where((rows["time"] <= restored) & (restored <= merged.end))
-    # Until someone has confirmed it, a date of return may only be the day on which the order was closed.
     hours = rows["downtime"].fillna(np.nan if guessed else (restored - rows["time"]) / timedelta(hours=1))
     rows["downtime"] = hours.where(hours >= 0)
     # An order's tasks may bear several dates. It is one fault, at the first.

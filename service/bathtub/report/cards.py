@@ -19,6 +19,12 @@ from bathtub.results import FamilyResult, RunRecord
 ENOUGH_FOR_A_YEAR, ENOUGH_ON_ONE_ASSET = 30, 5
 """With fewer faults than these in its last year, a log is summed up whole."""
 MOSTLY = 0.8
+VAGUE = (
+    *("", "-", "?", "other", "others", "unknown", "undetermined", "none", "n/a", "na", "misc", "general"),
+    *("autre", "autres", "divers", "inconnu", "inconnue", "otro", "otros", "varios", "desconocido"),
+    *("outro", "outros", "altro", "altri", "sonstige", "sonstiges", "unbekannt", "overig", "overige"),
+    *("onbekend", "inne", "прочее", "diğer", "lainnya", "기타", "其他", "その他"),
+)
 
 
 @dataclass(frozen=True)
@@ -71,7 +77,8 @@ class Stakes:
         self.measure: Measure = found.measure if found else "faults"
         self.end = found.end if found else record.summary.as_of
         self.start = found.start if found else self.end
-        self._steady_from = found.steady_from if found else self.end
+        self.last = (found and found.strays_to) or self.end
+        self.steady_from = found.steady_from if found else self.end
 
     @cached_property
     def period(self) -> Period:
@@ -88,6 +95,13 @@ class Stakes:
     def losses(self, dimension: Dimension) -> pd.DataFrame:
         return ranked(self.record.losses, dimension, self.period, self.measure)
 
+    def named(self, dimension: Dimension) -> tuple[pd.DataFrame, float]:
+        """The losses that name something, and their share of all: neither a blank nor "other" does."""
+        table = self.losses(dimension)
+        vague = table.index.str.casefold().isin(VAGUE if dimension in ("part", "cause") else [""])
+        unnamed = table[self.measure][vague].sum() / (self.totals[self.measure] or 1)
+        return table[~vague & (table[self.measure] > 0)], float(min(max(1 - unnamed, 0), 1))
+
     @cached_property
     def totals(self) -> pd.Series:
         return self.losses("class").sum(min_count=1).fillna({"faults": 0, "cost": 0, "downtime": 0})
@@ -98,7 +112,7 @@ class Stakes:
 
     def of_loss(self, loss: float, span: timedelta) -> float:
         """For a loss in the log's measure, met with over so long."""
-        total, covered = self.totals[self.measure], self.end - max(self.since, self._steady_from)
+        total, covered = self.totals[self.measure], self.end - max(self.since, self.steady_from)
         return min(float(loss / total * (covered / span)), 1) if total > 0 and span else 0.0
 
     def of_money(self, yearly: float) -> float:

@@ -69,6 +69,8 @@ QUESTIONS = {
     "trust": say("Can the data be trusted?"),
     "leads": say("Leads to check"),
     "losses-asset": say("The worst assets"),
+    "losses-cost": say("Where the money went"),
+    "losses-downtime": say("Where the downtime went"),
     "losses-class": say("The worst types of asset"),
     "losses-part": say("The worst parts"),
     "losses-cause": say("The chief causes"),

@@ -264,7 +264,9 @@ def test_advice_to_replace_beside_a_constant_rate_says_what_it_assumes(fit):
     )
     assert (result["law"], result["advice"]["action"]) == ("exponential", "replace_at_age")
     assert "the advice also allows for wear" in result["reason"]
-    assert "Weibull shape of about 2.2" in result["advice"]["notes"][0]
+    said = " ".join([result["advice"]["reason"], *result["advice"]["notes"]])
+    assert "This assumes wear, which is not yet proven" in said
+    assert said.count("with a Weibull shape of") == said.count("give --shape") == 1
 
 
 def test_a_fixed_shape_gives_the_closed_form_scale(fit):

@@ -67,3 +67,10 @@ def test_a_register_may_keep_its_further_columns_to_itself(site):
     site.rules("attributes = []")
     assert site.read("asset,class,maker", "T1,truck,Alfa").quality.total.assets == 1
     assert read_attributes(site.engine).empty
+
+
+def test_a_name_does_not_repeat_its_assets_id_in_brackets(site):
+    site.read(
+        "asset,class,Description", "P1,pump,Feed pump { P1 } north", "P2,pump,Pump (P21)", "P3,pump,[P3]"
+    )
+    assert read_asset_names(site.engine) == {"P1": "Feed pump north", "P2": "Pump (P21)", "P3": "[P3]"}

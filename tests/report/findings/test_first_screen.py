@@ -55,7 +55,8 @@ def test_it_leads_with_the_worst_assets_as_the_file_gives_them_and_has_no_empty_
     assert not {"week", "replacements", "intervals", "redundancy"} & set(cards)
     count = sum(asset == "T-9" and hour > END - 365 * 24 for hour, asset, *_ in quarry_rows())
     assert re.search(
-        rf"T-9 {400 * count:,} EUR was [\d,]+ · {count} faults", page.within("answer-losses-asset")
+        rf"T-9 {400 * count:,} EUR {count} faults · year before: [\d,]+ EUR",
+        page.within("answer-losses-asset"),
     )
     assert not re.search("[a-z]_[a-z]|toml", " ".join(page.within(f"answer-{name}") for name in cards))
 

@@ -1,10 +1,12 @@
 """Which past periods a backtest forecasts."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
 from bathtub.history import PlantHistory
+from bathtub.history.instants import as_datetime
+from bathtub.history.observation.log_gaps import last_before_strays
 
 PERIODS = 4
 PERIOD_DAYS = (7, 30, 90, 180, 365)
@@ -12,8 +14,6 @@ ENOUGH_FAILURES = 200
 # Once the periods hold this many failures, or with this many families, more add time and little else.
 PLENTY_OF_FAILURES = 1000
 MANY_FAMILIES = 300
-# The last few failures are strays if they follow a silence of a month, and of this many usual gaps.
-STRAY_SHARE, STRAY_GAPS, STRAY_SECONDS = 0.01, 50, 30 * 86400
 
 
 def backtest_dates(
@@ -43,17 +43,6 @@ def backtest_dates(
 
 
 def _before_strays(history: PlantHistory) -> datetime:
-    """Where the failures end but for a stray row or two, such as one with a mistyped year."""
-    times = [family.failures["time"].to_numpy(dtype="datetime64[s]") for family in history.families.values()]
-    seconds = np.sort(np.concatenate([[], *(each.astype(float) for each in times)]))
-    few = int(STRAY_SHARE * len(seconds))
-    if not few:
-        return history.cut_at
-    last = seconds[-few - 1 :]
-    usual_gap = (last[0] - seconds[0]) / len(seconds)
-    silences = np.flatnonzero(np.diff(last) > max(STRAY_GAPS * usual_gap, STRAY_SECONDS))
-    return (
-        datetime.fromtimestamp(0, UTC) + timedelta(seconds=last[silences[0]])
-        if len(silences)
-        else history.cut_at
-    )
+    times = [family.failures["time"].to_numpy(dtype="datetime64[us]") for family in history.families.values()]
+    last = last_before_strays(np.sort(np.concatenate([np.zeros(0, "datetime64[us]"), *times])).view(np.int64))
+    return history.cut_at if last is None else as_datetime(last)

@@ -19,6 +19,19 @@ FEWEST_BUSY_DAYS = 30
 LIKELY = 0.05
 FEWEST_YOUNG_JOBS = 10
 FEWEST_SILENT_PARTS = 3
+# The last few rows are strays if they follow a silence of a month, and of this many usual gaps.
+STRAY_SHARE, STRAY_GAPS, STRAY_DAYS = 0.01, 50, 30
+
+
+def last_before_strays(times: Array) -> int | None:
+    """Where these sorted instants end but for a stray or two, such as a mistyped year; None if none is."""
+    few = int(STRAY_SHARE * len(times))
+    if not few:
+        return None
+    last = times[-few - 1 :]
+    usual_gap = (float(last[0]) - float(times[0])) / len(times)
+    silences = np.flatnonzero(np.diff(last) > max(STRAY_GAPS * usual_gap, STRAY_DAYS * DAY))
+    return int(last[silences[0]]) if len(silences) else None
 
 
 def believable_silence(since: int, times: Array) -> bool:

@@ -1,5 +1,6 @@
 """Each asset's name and attributes: the register's, else those most often logged."""
 
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -32,5 +33,13 @@ def names_and_attributes(told: Sequence[pd.DataFrame]) -> tuple[pd.DataFrame, pd
     facts = facts.groupby([*ATTRIBUTE_COLUMNS, "registered"], as_index=False).rows.sum()
     facts = facts.sort_values(["registered", "rows"], ascending=False, kind="stable")
     facts = facts.drop_duplicates(["asset", "attribute"])
-    names = facts[(facts.attribute == "") & (facts.value != facts.asset)].rename(columns={"value": "name"})
+    names = facts[(facts.attribute == "") & (facts.value != facts.asset)]
+    names = names.assign(name=list(map(_without_own_id, names.value, names.asset)))
     return names[NAME_COLUMNS], facts.loc[facts.attribute != "", ATTRIBUTE_COLUMNS]
+
+
+def _without_own_id(name: str, asset: str) -> str:
+    """Some systems repeat it in brackets, and the name is always shown beside it."""
+    if asset not in name:
+        return name
+    return re.sub(rf"\s*[(\[{{]\s*{re.escape(asset)}\s*[)\]}}]", "", name).strip() or name

@@ -48,7 +48,9 @@ def _effects(grouping: Grouping, drawn: LifeDraws, *, of_life: bool) -> tuple[At
         )
         if high < 1 or not effects:
             names = grouping.attribute, grouping.values[code], grouping.values[order[-1]]
-            finding = (_shorter if of_life else _oftener)(*names, ratio, low, high)
+            finding = (_shorter if of_life else _oftener)(
+                names[0].replace("_", " "), *names[1:], ratio, low, high
+            )
             effects.append(
                 AttributeEffect(*names, grouping.codes.count(code), ratio, low, high, of_life, finding)
             )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from bathtub.advice import Advice, Practice, advise_lives
-from bathtub.base.messages import Message, Quantity, say
+from bathtub.base.messages import Message, say
 from bathtub.intake.lives.contents import Lives
 from bathtub.models import Law, LawName, LifeModel, LifeTable, ModeFit, fit_modes, model_lives
 from bathtub.models.distributions.law import LAW_LABELS
@@ -57,7 +57,7 @@ def fit_lives(lives: Lives, question: LifeQuestion) -> LivesFit:
     advice = advise_lives(table, life, practice)
     if law and life.law and not life.pinned:
         life = _without_figures(life, law, life.law, cautions_about_lives(table, life.weibull, clock))
-    life, advice = _reconciled(life, advice, practice)
+    life, advice = _reconciled(life, advice)
     if not on_demand:
         life = replace(life, warnings=(*life.warnings, *_rounding(table)))
     if lives.inspected_once:
@@ -66,7 +66,7 @@ def fit_lives(lives: Lives, question: LifeQuestion) -> LivesFit:
     return LivesFit(lives, life, modes, question, advice, weak)
 
 
-def _reconciled(life: LifeModel, advice: Advice, practice: Practice) -> tuple[LifeModel, Advice]:
+def _reconciled(life: LifeModel, advice: Advice) -> tuple[LifeModel, Advice]:
     """No age pays at a constant rate, so advice to replace must say what it assumes instead."""
     is_constant = life.law_name in ("exponential", "geometric")
     if not is_constant or advice.action != "replace_at_age" or advice.basis == "rule":
@@ -76,12 +76,8 @@ def _reconciled(life: LifeModel, advice: Advice, practice: Practice) -> tuple[Li
         "for a constant rate, the simplest law; the advice also allows for wear.",
         failures=life.failures,
     )
-    note = say(
-        "This age assumes that the part may wear, with a Weibull shape of about {shape} before these lives "
-        "are weighed; at a constant rate no age would pay. If you know the shape, give --shape.",
-        shape=Quantity(practice.prior.shape),
-    )
-    return replace(life, reason=reason), replace(advice, notes=(note, *advice.notes))
+    note = say("If you know the Weibull shape, give --shape.")
+    return replace(life, reason=reason), replace(advice, notes=(*advice.notes, note))
 
 
 def _rounding(table: LifeTable) -> Iterator[Message]:

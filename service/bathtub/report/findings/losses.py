@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import pandas as pd
 from scipy import special
@@ -24,12 +25,10 @@ TELLING = {"asset": 1, "part": 1, "cause": 0.5, "class": 0.25}
 """How nearly each names something that can be put right."""
 NAMED_SHARE = 0.25
 """Parts or causes are ranked only where they are named for this share of the losses."""
+LATE_START = timedelta(days=60)
+NEARLY_EVEN = 1.3
+FEWEST_PRICED = 10
 
-_VAGUE = (
-    *("other", "others", "unknown", "undetermined", "none", "n/a", "na", "misc", "-", "?", "autre", "autres"),
-    *("inconnu", "inconnue", "otro", "otros", "desconocido", "outro", "outros", "sonstiges", "unbekannt"),
-)
-"""Causes that name nothing."""
 _SHARES = {"cost": say("the cost"), "downtime": say("the downtime"), "faults": say("the faults")}
 
 
@@ -117,7 +116,27 @@ def loss_cards(words: Wording, stakes: Stakes) -> list[Card]:
     cards = list(_worst(words, stakes))
     retold = sorted(cards[1:], key=lambda card: -card.stake)
     ranked_too = [replace(card, stake=RETOLD * min(card.stake, cards[0].stake)) for card in retold[:1]]
-    return [*cards[:1], *ranked_too, *(replace(card, stake=0) for card in retold[1:])]
+    others = [*retold[1:], *_where_measured(words, stakes)]
+    return [*cards[:1], *ranked_too, *(replace(card, stake=0) for card in others)]
+
+
+def _where_measured(words: Wording, stakes: Stakes) -> Iterator[Card]:
+    """Too few faults have a cost or a downtime to rank all by it, but the heaviest must not go untold."""
+    table = stakes.losses("asset")
+    for measure in ("cost", "downtime") if stakes.measure == "faults" else ():
+        known = table[table[measure] > 0].sort_values(measure, ascending=False, kind="stable")
+        if len(known) >= FEWEST_PRICED:
+            share = words.percent(round(known[measure][:WORST].sum() / known[measure].sum(), 2))
+            answer = say(
+                "{count} assets of {among} account for {share} of {losses}",
+                count=WORST,
+                among=len(known),
+                share=share,
+                losses=_SHARES[measure],
+            )
+            lines = tuple(_line(words, measure, "asset", row) for row in losses_in(known[:WORST], measure))
+            remark = say("Most faults are logged without it, so others may have lost more.")
+            yield Card(f"losses-{measure}", Tag(answer), 0, "losses", lines, remark)
 
 
 def _worst(words: Wording, stakes: Stakes) -> Iterator[Card]:
@@ -126,10 +145,7 @@ def _worst(words: Wording, stakes: Stakes) -> Iterator[Card]:
     if not total > 0:
         return
     for dimension in DIMENSIONS:
-        table = stakes.losses(dimension).drop(index="", errors="ignore")
-        vague = table.index.str.casefold().isin(_VAGUE if dimension == "cause" else ())
-        table = table[(table[measure] > 0) & ~vague]
-        named = min(table[measure].sum() / total, 1)
+        table, named = stakes.named(dimension)
         if dimension != "asset" and (len(table) < FEWEST_NAMES or named < NAMED_SHARE):
             continue
         if dimension in ("class", "cause") and table[measure].iloc[0] > TOO_BROAD * named * total:
@@ -141,10 +157,11 @@ def _worst(words: Wording, stakes: Stakes) -> Iterator[Card]:
         remark: Message | str = ""
         if dimension == "asset":
             remark = totals_sentence(words, stakes)
-            if measure == "faults" and _could_be_chance(table["faults"]):
+            is_even = measure == "faults" or share < NEARLY_EVEN * count / len(table)
+            if is_even and _could_be_chance(table["faults"]):
                 answer = say(
                     "{count} faults on {among} assets, and none stands out",
-                    count=int(total),
+                    count=int(stakes.totals["faults"]),
                     among=len(table),
                 )
         if named < 0.95:
@@ -184,13 +201,17 @@ def totals_sentence(words: Wording, stakes: Stakes) -> str:
         )
         figures = words.text(costing if measure == "cost" else stopping)
     if stakes.period == "all":
-        dates = {"first_date": words.day(stakes.start), "last_date": words.day(stakes.end)}
+        dates = {"first_date": words.day(stakes.start), "last_date": words.day(stakes.last)}
         return words.text(say("From {first_date} to {last_date}: {figures}.", **dates, figures=figures))
     if (change := whole.change(measure)) is not None:
         figures = words.text(
             say("{figures} ({change} on the year before)", figures=figures, change=words.change(change))
         )
-    return words.text(say("In the year to {date}: {figures}.", date=words.day(stakes.end), figures=figures))
+    sentence = say("In the year to {date}: {figures}.", date=words.day(stakes.end), figures=figures)
+    if stakes.steady_from - stakes.since > LATE_START:
+        begun = words.day(stakes.steady_from)
+        sentence = say("{sentence} Little was logged before {date}.", sentence=sentence, date=begun)
+    return words.text(sentence)
 
 
 def _concentration(
@@ -222,8 +243,8 @@ def _line(words: Wording, measure: Measure, dimension: Dimension, row: Loss) -> 
     before = getattr(row, f"{measure}_before")
     detail = joined(
         words,
-        None if before is None else say("was {figure}", figure=words.total(before)),
         amount(words, "faults", row.faults) if measure != "faults" else None,
+        None if before is None else say("year before: {figure}", figure=amount(words, measure, before)),
     )
     figure = amount(words, measure, getattr(row, measure))
     return Line("asset" if dimension == "asset" else "", row.name, "", detail, figure, max(row.bar, 1))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from bathtub.base.messages import Message, say
 from bathtub.findings.upkeep import FEWEST_MONTHS_FOR_A_LIFE
-from bathtub.report.cards import Card, Line, Stakes, amount
+from bathtub.report.cards import VAGUE, Card, Line, Stakes, amount
 from bathtub.report.labels import Tag
 from bathtub.report.sections.policies import changes_practice, lacks_stop_cost
 from bathtub.report.wording import Wording
@@ -13,6 +13,7 @@ from bathtub.results import FamilyResult
 
 NAMED = 3
 FEWEST_FAULTS = 10
+FEWEST_FOR_TYPES = 10
 WORTH_ASKING = 0.01
 MOST_OF_THE_LOSSES = 0.5
 
@@ -95,7 +96,8 @@ def _about_families(words: Wording, stakes: Stakes) -> Iterator[MissingFact]:
 def _seldom_renewed(family: FamilyResult) -> bool:
     """A named part that has failed again and again, yet hardly ever ended a life."""
     faults, advice = family.model.failure_rate.failures, family.advice
-    named = family.name != family.asset_class and len(family.model.tally.assets) > 1
+    part = family.name.removeprefix(family.asset_class).lstrip("/")
+    named = part.casefold() not in VAGUE and len(family.model.tally.assets) > 1
     recurring = faults >= max(FEWEST_FAULTS, 2 * family.positions)
     aged = advice.replace_age or advice.provisional_age
     return named and recurring and not aged and family.model.life.failures < faults / 10
@@ -155,8 +157,7 @@ def _about_the_log(words: Wording, stakes: Stakes) -> Iterator[MissingFact]:
         gain = say("The {hours} of stops would then have a price.", hours=amount(words, "downtime", total))
         yield MissingFact(say("State what an hour of downtime costs"), gain, "downtime_cost", None, 1)
 
-    unnamed = float(stakes.losses("part")[stakes.measure].get("", 0))
-    if (share := min(unnamed / total, 1)) > MOST_OF_THE_LOSSES:
+    if (share := 1 - stakes.named("part")[1]) > MOST_OF_THE_LOSSES:
         yield MissingFact(
             say("Name the part on each order"),
             say(
@@ -164,11 +165,11 @@ def _about_the_log(words: Wording, stakes: Stakes) -> Iterator[MissingFact]:
                 share=words.percent(round(share, 2)),
             ),
             "source.components",
-            unnamed if stakes.measure == "cost" and stakes.period == "year" else None,
+            share * total if stakes.measure == "cost" and stakes.period == "year" else None,
             share,
         )
     classless = stakes.losses("class")[stakes.measure].get("", 0) / total
-    if classless > MOST_OF_THE_LOSSES and len(stakes.losses("asset")) > NAMED:
+    if classless > MOST_OF_THE_LOSSES and len(stakes.losses("asset")) >= FEWEST_FOR_TYPES:
         gain = say("Like assets could then be compared, and learn from each other's faults.")
         yield MissingFact(
             say("Say what type each asset is"), gain, "source.columns.class", None, classless / 2

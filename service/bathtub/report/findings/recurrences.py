@@ -28,7 +28,10 @@ def recurrence_cards(words: Wording, stakes: Stakes) -> Iterator[Card]:
             answer = say(
                 "{count} planned jobs had a fault within {days} days, {excess} more than by chance", **figures
             )
-        remark = say("Counted since {date}, where it stands out.", date=words.day(recurrences.since))
+        remark = say(
+            "Since {date}, counting only the equipment on which this is beyond chance.",
+            date=words.day(recurrences.since),
+        )
         yield Card(
             name,
             Tag(answer, "warn"),
@@ -57,9 +60,7 @@ def grounds_of(words: Wording, case: Recurrence) -> str:
             "{count} times, against {expected} by chance",
             count=case.observed,
             expected=by_chance(words, case.expected),
-        )
-        if case.observed > 1
-        else say("once"),
+        ),
         say("last on {date}", date=words.day(case.orders[-1].time)) if case.orders else None,
         None if case.beyond_chance else say("could be chance"),
     )

@@ -68,9 +68,8 @@ def worsening_cards(words: Wording, stakes: Stakes) -> Iterator[Card]:
         yield _card("bad-actors", text, "losses", actors)
 
     if effects := list(_effects(stakes)):
-        attributes = ", ".join(
-            sorted({each.attribute for family in stakes.record.families for each in family.model.effects})
-        )
+        found = {each.attribute for family in stakes.record.families for each in family.model.effects}
+        attributes = ", ".join(sorted(found)).replace("_", " ")
         yield _card(
             "attributes",
             words.text(say("Reliability depends on {attributes}", attributes=attributes)),
@@ -156,18 +155,25 @@ def _is_remainder(stakes: Stakes, family: FamilyResult) -> bool:
 
 
 def _bad_actors(words: Wording, stakes: Stakes) -> list[Ranked]:
-    """Each once, where it stands out most. Machines with no class may be unlike, and are not compared."""
+    """Each once, where it stands out most. Machines with no class may be unlike, and are not compared.
+
+    One that has had no fault in the period of the first screen has been cured or retired.
+    """
     worst: dict[str, Ranked] = {}
+    lately = stakes.losses("asset")["faults"]
     for family in stakes.record.families:
         for actor in family.model.bad_actors if family.asset_class else ():
+            if not lately.get(actor.asset):
+                continue
             excess = (actor.failures - actor.expected) / max(
                 family.model.failure_rate.failures, actor.failures
             )
             # A ratio, since the model counts close orders as one fault and the losses do not.
-            detail = say(
-                "{ratio} times its peers' rate over the whole log",
-                ratio=words.number(actor.failures / max(actor.expected, 0.1), 2),
-            )
+            ratio = words.number(actor.failures / max(actor.expected, 0.1), 2)
+            detail = say("{ratio} times its peers' rate over the whole log", ratio=ratio)
+            if actor.whole_asset:
+                # Its share of each part's faults is weighed only against the peers on which that part failed.
+                detail = say("at least {ratio} times its peers' rate over the whole log", ratio=ratio)
             if _is_remainder(stakes, family) and not actor.whole_asset:
                 continue
             part = "" if actor.whole_asset else family.name.removeprefix(family.asset_class).lstrip("/")

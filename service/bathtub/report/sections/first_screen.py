@@ -1,7 +1,6 @@
 """The cards that this run can fill, in the order of what is at stake."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
@@ -17,6 +16,7 @@ from bathtub.report.news import news_of
 from bathtub.report.sections.overview import Overview
 from bathtub.report.sections.policies import is_limited, lead_of, leads
 from bathtub.report.sections.this_week import JOBS_ON_THE_SCREEN, week_card
+from bathtub.report.sections.trust import names_a_setting, sentences_of
 from bathtub.report.sections.upgrades import saving_left, worth_of
 from bathtub.report.wording import Wording, capitalised
 
@@ -26,8 +26,6 @@ LONGEST_DOUBT = 120
 FAR_BEHIND = timedelta(days=90)
 UNCONFIRMED = 0.5
 """A lead may come to nothing, so it weighs less than a saving of the same size."""
-
-_SETTING = re.compile(r"[a-z]_[a-z]|plant\.toml")
 
 
 def cards_of(
@@ -199,10 +197,9 @@ def _trust(words: Wording, overview: Overview, has_equipment: bool) -> Card:
                 len(trust.guesses),
             )
         )
-    # The fact comes first in a warning, and the setting that mends it is left to the full list.
-    facts = (re.split(r"(?<=\.) ", words.text(doubt))[0] for doubt in trust.doubts)
+    facts = (sentences_of(words, doubt)[0] for doubt in trust.doubts)
     if not trust.guesses or not has_equipment:
-        texts += [fact for fact in facts if len(fact) <= LONGEST_DOUBT and not _SETTING.search(fact)][:1]
+        texts += [fact for fact in facts if len(fact) <= LONGEST_DOUBT and not names_a_setting(fact)][:1]
     lines = [Line("", "", text) for text in texts]
     advised = overview.replacements.total or overview.intervals.total
     if figures := " ".join(map(words.text, trust.facts if advised else trust.facts_of_the_log)):

@@ -72,7 +72,8 @@ def lead_of(words: Wording, family: FamilyResult) -> Policy:
         action = say("Check replacing at {age}", age=words.age(advice.provisional_age, family.clock))
         grounds += [say("if the log was read rightly"), *([pays_above] if pays_above else [])]
     else:
-        action = say("It wears out: replacing early {pays}", pays=pays_above or say("may pay"))
+        action = say("It seems to wear out: replacing early {pays}", pays=pays_above or say("may pay"))
+        grounds += [say("if the log was read rightly")] if family.practice.log_is_guessed else []
     failures = words.plural("{count} failure", "{count} failures", family.model.failure_rate.failures)
     return Policy(family, action, (*grounds, failures))
 

@@ -1,5 +1,6 @@
 """Whether the data can be trusted, and what to check first."""
 
+import re
 from dataclasses import dataclass
 
 from bathtub.base.messages import Message, say
@@ -23,6 +24,25 @@ class Trust:
     facts: tuple[Message | str, ...]
     facts_of_the_log: tuple[Message | str, ...]
     """Those of the facts that matter even where nothing is advised."""
+    banners: tuple[Message | str, ...] = ()
+    """The alarms in a planner's words, for the top of the first screen and of the mail."""
+
+
+def sentences_of(words: Wording, warning: Message) -> list[str]:
+    return re.split(r"(?<=\.) (?=[^\W\d_a-z])", words.text(warning))
+
+
+def names_a_setting(sentence: str) -> bool:
+    return bool(re.search(r"[a-z]_[a-z]|plant\.toml| = ", sentence))
+
+
+def _banner(words: Wording, alarm: Message) -> Message | str:
+    """The fact comes first in a warning, and the setting that mends it is left to the full list."""
+    fact, *rest = sentences_of(words, alarm)
+    plain = [each for each in rest if not names_a_setting(each)]
+    if plain == rest:
+        return alarm
+    return " ".join([fact, *plain, words.text(say("The report's part on data quality says what to do."))])
 
 
 def trust_of(words: Wording, record: RunRecord) -> Trust:
@@ -40,13 +60,15 @@ def trust_of(words: Wording, record: RunRecord) -> Trust:
     doubts = (*summary.warnings[len(urgent) :], *quality.warnings[quality.doubts :])
     of_the_log = _facts_of_the_log(words, record)
     facts = (*of_the_log, *_facts_of_the_advice(words, record))
+    alarms = (*urgent, *implausible, *refused)
     return Trust(
         _answer(words, record, len(doubts)),
-        (*urgent, *implausible, *refused),
+        alarms,
         doubts,
         quality.guesses,
         facts,
         of_the_log,
+        tuple(_banner(words, alarm) for alarm in alarms),
     )
 
 
