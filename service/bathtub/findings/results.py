@@ -111,6 +111,8 @@ class LogFindings:
     """Names that were given a price, and are no asset or class of the log."""
     strays_to: datetime | None = None
     """The last of a few rows that come long after `end`. They count only in the totals of the whole log."""
+    downtime_cost: float | None = None
+    """Of an hour, where one is stated for the whole plant."""
 
     def of_classes(self, classes: Container[str]) -> "LogFindings":
         """Only what concerns these classes, which are given case-folded. A field not named is withheld."""
@@ -123,4 +125,6 @@ class LogFindings:
             for each in (self.repeats, self.after_planned_work)
         )
         span = self.start, self.steady_from, self.end
-        return LogFindings(*span, self.measure, repeats, after, own(self.upkeep), strays_to=self.strays_to)
+        return LogFindings(
+            *span, self.measure, repeats, after, own(self.upkeep), (), self.strays_to, self.downtime_cost
+        )

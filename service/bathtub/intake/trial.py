@@ -26,6 +26,7 @@ class Trial:
     events: pd.DataFrame
     assets: pd.DataFrame
     quality: DataQuality
+    asset_names: Mapping[str, str]
 
     @property
     def counts(self) -> RowCounts:
@@ -55,7 +56,8 @@ def try_source(tables: Mapping[str, Table], source: Source, zone: str = "UTC") -
     events = ledger.events[~ledger.events.superseded.astype(bool)]
     if "shared_downtime" in events:
         events = events.assign(downtime=events.shared_downtime.fillna(events.downtime))
-    return Trial(events, ledger.assets, assess(archive, sources, ledger.findings, Gathering()))
+    names = dict(ledger.names.itertuples(index=False, name=None))
+    return Trial(events, ledger.assets, assess(archive, sources, ledger.findings, Gathering()), names)
 
 
 def _nothing_stored(key: int) -> NoReturn:

@@ -46,7 +46,7 @@ def find(
 
 
 def _found_in(engine: Engine, settings: PlantSettings, whole: WorkLog) -> LogFindings:
-    log, upkeep = whole.without_strays, settings.upkeep
+    log, upkeep, hourly = whole.without_strays, settings.upkeep, settings.defaults.downtime_cost
     named = {name.casefold() for name in (*log.machines.index, *log.machines["asset_class"])}
     prices, downtime_costs = _by_asset(log, upkeep.price), _downtime_costs(settings, log)
     return LogFindings(
@@ -59,6 +59,7 @@ def _found_in(engine: Engine, settings: PlantSettings, whole: WorkLog) -> LogFin
         findings.machine_upkeep(log, prices, upkeep.discount_rate, downtime_costs),
         tuple(name for name in upkeep.price if name.casefold() not in named),
         strays_to=None if log is whole else whole.end,
+        downtime_cost=settings.redundancy.downtime_cost if hourly is None else hourly,
     )
 
 

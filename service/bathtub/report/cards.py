@@ -106,6 +106,12 @@ class Stakes:
     def totals(self) -> pd.Series:
         return self.losses("class").sum(min_count=1).fillna({"faults": 0, "cost": 0, "downtime": 0})
 
+    @property
+    def lost_production(self) -> float | None:
+        """The period's downtime at the plant's cost of an hour, if that is stated."""
+        hourly = self.record.findings.downtime_cost if self.record.findings else None
+        return None if hourly is None else float(self.totals["downtime"] * hourly)
+
     @cached_property
     def classes_with_parts(self) -> set[str]:
         return {each.asset_class for each in self.record.families if each.name != each.asset_class}
@@ -116,7 +122,7 @@ class Stakes:
         return min(float(loss / total * (covered / span)), 1) if total > 0 and span else 0.0
 
     def of_money(self, yearly: float) -> float:
-        total = self._expected_cost or (self.totals["cost"] * self._years_each)
+        total = self._expected_cost or (self.totals["cost"] + (self.lost_production or 0)) * self._years_each
         return min(yearly / total, 1) if total > 0 else 1.0
 
     def of_family(self, family: FamilyResult) -> float:

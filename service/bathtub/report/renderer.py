@@ -20,6 +20,7 @@ from bathtub.report.findings.recurrences import grounds_of
 from bathtub.report.findings.worsening import life_of
 from bathtub.report.labels import LABELS
 from bathtub.report.links import Links, anchor
+from bathtub.report.plain_words import plainly
 from bathtub.report.sections.policies import sureness
 from bathtub.report.sections.upgrades import worth_of
 from bathtub.report.wording import Wording
@@ -80,6 +81,7 @@ class Renderer:
             range_of=partial(range_of, words),
             worth_of=partial(worth_of, words),
             amount=partial(amount, words),
+            plainly=partial(plainly, words),
             life_of=partial(life_of, words),
             grounds_of=partial(grounds_of, words),
             worth_of_fact=partial(worth_of_fact, words),

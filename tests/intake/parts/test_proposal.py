@@ -3,6 +3,7 @@ import tomllib
 import pandas as pd
 import pytest
 
+from bathtub.intake.parts.catalogue import Catalogue
 from bathtub.intake.parts.languages import languages_of
 from bathtub.intake.parts.proposal import propose_parts
 from bathtub.settings.sources import Source
@@ -91,3 +92,10 @@ def test_the_lines_are_the_settings_whatever_the_order_of_the_rows():
     assert Source(**source) == Source(**found.settings())
     assert 'pneu = ["pneu"]  # 10 rows, 5 replaced; arrière droite, avant gauche' in lines
     assert propose_parts(faults[::-1]).table_lines() == found.table_lines()
+
+
+def test_a_word_that_is_always_spelt_one_way_keeps_that_spelling():
+    faults = ["stacker jammed"] * 5 + ["replace stacker", "bearring noisy", "bearing noisy"] * 3 + NO_PART
+    assert proposed(faults) == {"stacker": (8, 3), "bearing": (6, 0)}
+    catalogue = Catalogue({"stacker": ["stacker"]}, ["en"])
+    assert catalogue.work("replace stacker").positions == (("stacker", ""),)

@@ -235,3 +235,15 @@ def test_a_logs_text_stays_text_on_every_step(planner):
     for step in ("columns", "codes", "parts"):
         page = planner.client.get(f"/setup/{step}").text
         assert "&lt;img src=x&gt;" in page and "<img" not in page
+
+
+def test_a_doubt_names_no_setting_and_a_type_shows_its_machines_names(planner):
+    rows = [f"2025-03-{n + 1:02},PU-{n % 4},Feed pump {n % 4},failure,seal,open" for n in range(28)]
+    rows += [f"2025-04-{n + 1:02},FA-{n % 3},,failure,belt,open" for n in range(28)]
+    planner.upload("\n".join(["time,asset,asset_name,event,component,status", *rows]).encode())
+    page = planner.client.get("/setup/parts").text
+    assert "Most orders are unfinished" in page
+    assert "the codes in step 2" in page
+    assert "statuses =" not in page
+    assert "Feed pump 0, Feed pump 1" in page
+    assert "FA-0, FA-1" in page

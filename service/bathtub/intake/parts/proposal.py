@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -119,7 +119,29 @@ def propose_parts(
     parts = _counted(Catalogue(dict.fromkeys(names, ()), languages, names), texts, readings)
     common = max(FEWEST_ROWS, rows * LEAST_SHARE_IF_NEVER_REPLACED)
     kept = [part for part in parts if part.rows >= (fewest if part.renewals else common)]
-    return PartsProposal(languages, kept[:MOST_PARTS])
+    own = _own_spellings(texts, readings)
+    return PartsProposal(languages, [_as_spelt(part, own) for part in kept[:MOST_PARTS]])
+
+
+def _own_spellings(texts: list[_Text], readings: list[_Reading]) -> dict[str, str]:
+    """A word that is always "misspelt" the same way may be another word: "stacker" is no "sticker"."""
+    used: Counter[tuple[str, str]] = Counter()
+    for text, (language, _) in zip(texts, readings, strict=True):
+        used.update({(language, word): len(text.labels) for word in tokens(text.text)})
+    written, slips = set(), dict[str, str]()
+    for (language, word), count in sorted(used.items(), key=lambda pair: (-pair[1], pair[0])):
+        lexicon = lexicon_of(language)
+        terms = lexicon.terms([word])
+        if lexicon.known([word]) or len(terms) > 1:
+            written |= {term.name for term in terms}
+        elif terms[0].role is Role.NOUN and count >= FEWEST_FOR_AN_UNKNOWN_WORD:
+            slips.setdefault(terms[0].name, word)
+    return {name: word for name, word in slips.items() if name not in written}
+
+
+def _as_spelt(part: ProposedPart, spellings: dict[str, str]) -> ProposedPart:
+    name = " ".join(spellings.get(word, word) for word in part.name.split(" "))
+    return replace(part, name=name, words=(name,))
 
 
 def _distinct(faults: pd.Series, planned: pd.Series | None, machines: pd.Series | None) -> list[_Text]:

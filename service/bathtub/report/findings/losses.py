@@ -200,6 +200,9 @@ def totals_sentence(words: Wording, stakes: Stakes) -> str:
             say("{faults}, {lost} down", faults=figures, lost=lost),
         )
         figures = words.text(costing if measure == "cost" else stopping)
+    if measure == "downtime" and stakes.lost_production:
+        money = words.estimate(stakes.lost_production)
+        figures = words.text(say("{figures}, worth about {money}", figures=figures, money=money))
     if stakes.period == "all":
         dates = {"first_date": words.day(stakes.start), "last_date": words.day(stakes.last)}
         return words.text(say("From {first_date} to {last_date}: {figures}.", **dates, figures=figures))

@@ -153,7 +153,7 @@ def _about_the_log(words: Wording, stakes: Stakes) -> Iterator[MissingFact]:
             else say("Add costs or downtime to the export")
         )
         yield MissingFact(ask, gain, "source.columns", None, 1)
-    elif stakes.measure == "downtime" and not priced:
+    elif stakes.measure == "downtime" and not priced and stakes.lost_production is None:
         gain = say("The {hours} of stops would then have a price.", hours=amount(words, "downtime", total))
         yield MissingFact(say("State what an hour of downtime costs"), gain, "downtime_cost", None, 1)
 

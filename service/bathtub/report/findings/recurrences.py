@@ -28,10 +28,12 @@ def recurrence_cards(words: Wording, stakes: Stakes) -> Iterator[Card]:
             answer = say(
                 "{count} planned jobs had a fault within {days} days, {excess} more than by chance", **figures
             )
-        remark = say(
-            "Since {date}, counting only the equipment on which this is beyond chance.",
-            date=words.day(recurrences.since),
-        )
+        date = words.day(recurrences.since)
+        remark = say("Since {date}, counting only the equipment on which this is beyond chance.", date=date)
+        if not any(each.beyond_chance for each in recurrences.cases):
+            remark = say(
+                "Since {date}. It is beyond chance for the assets together, but for none alone.", date=date
+            )
         yield Card(
             name,
             Tag(answer, "warn"),

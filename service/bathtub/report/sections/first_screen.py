@@ -13,10 +13,10 @@ from bathtub.report.findings.recurrences import recurrence_cards
 from bathtub.report.findings.worsening import worsening_cards
 from bathtub.report.labels import Tag
 from bathtub.report.news import news_of
+from bathtub.report.plain_words import names_a_setting, sentences_of
 from bathtub.report.sections.overview import Overview
 from bathtub.report.sections.policies import is_limited, lead_of, leads
 from bathtub.report.sections.this_week import JOBS_ON_THE_SCREEN, week_card
-from bathtub.report.sections.trust import names_a_setting, sentences_of
 from bathtub.report.sections.upgrades import saving_left, worth_of
 from bathtub.report.wording import Wording, capitalised
 
@@ -172,9 +172,8 @@ def _redundancy(words: Wording, stakes: Stakes, overview: Overview) -> Iterator[
             "{count} systems could not be weighed.",
             redundancy.unweighed,
         )
-    share = (
-        stakes.of_money(sum(saving_left(each) or 0 for each in best)) if any(map(saving_left, best)) else 0
-    )
+    saving = sum(saving_left(each) or 0 for each in best[:2])
+    share = stakes.of_money(saving) if saving else 0
     stake = 1 + share if any(each.pays for each in best) else UNCONFIRMED * share
     section = "redundancy" if systems.upgrades else "systems"
     yield Card("redundancy", redundancy.answer, stake, section, tuple(lines), remark)

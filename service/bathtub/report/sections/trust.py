@@ -1,10 +1,10 @@
 """Whether the data can be trusted, and what to check first."""
 
-import re
 from dataclasses import dataclass
 
 from bathtub.base.messages import Message, say
 from bathtub.report.labels import Tag
+from bathtub.report.plain_words import plainly
 from bathtub.report.sections.policies import changes_practice
 from bathtub.report.wording import Wording
 from bathtub.results import RunRecord
@@ -26,23 +26,6 @@ class Trust:
     """Those of the facts that matter even where nothing is advised."""
     banners: tuple[Message | str, ...] = ()
     """The alarms in a planner's words, for the top of the first screen and of the mail."""
-
-
-def sentences_of(words: Wording, warning: Message) -> list[str]:
-    return re.split(r"(?<=\.) (?=[^\W\d_a-z])", words.text(warning))
-
-
-def names_a_setting(sentence: str) -> bool:
-    return bool(re.search(r"[a-z]_[a-z]|plant\.toml| = ", sentence))
-
-
-def _banner(words: Wording, alarm: Message) -> Message | str:
-    """The fact comes first in a warning, and the setting that mends it is left to the full list."""
-    fact, *rest = sentences_of(words, alarm)
-    plain = [each for each in rest if not names_a_setting(each)]
-    if plain == rest:
-        return alarm
-    return " ".join([fact, *plain, words.text(say("The report's part on data quality says what to do."))])
 
 
 def trust_of(words: Wording, record: RunRecord) -> Trust:
@@ -68,7 +51,9 @@ def trust_of(words: Wording, record: RunRecord) -> Trust:
         quality.guesses,
         facts,
         of_the_log,
-        tuple(_banner(words, alarm) for alarm in alarms),
+        tuple(
+            plainly(words, each, say("The report's part on data quality says what to do.")) for each in alarms
+        ),
     )
 
 

@@ -16,6 +16,7 @@ from bathtub.web.setup.toml_edits import Edit, Insert
 from bathtub.web.setup.workbench import SourceReading
 
 MOST_CLASSES = 200
+EXAMPLES = 5
 DEEPEST_LEVEL = 5
 ONE_CLASS = "machine"
 
@@ -26,6 +27,8 @@ class AssetClass:
     fate: Choice
     assets: tuple[str, ...]
     faults: int
+    examples: tuple[str, ...]
+    """Of its machines, by name where the file gives one."""
 
     @property
     def field(self) -> str:
@@ -58,12 +61,14 @@ def classes_of(reading: SourceReading) -> list[AssetClass]:
     options: dict[str, Message] = {"keep": say("Keep")}
     if reading.only_column("asset"):
         options["ignore"] = say("Leave its machines out")
+    names = reading.trial.asset_names if reading.trial else {}
     classes = [
         AssetClass(
             name,
             Choice(anchor("class-fate", name), name, "keep", options),
             tuple(own.index),
             int(own.faults.sum()),
+            tuple(dict.fromkeys(names.get(asset, asset) for asset in own.index[:EXAMPLES])),
         )
         for name, own in _assets(reading).groupby("asset_class")
         if name
