@@ -4,6 +4,7 @@ from scipy import stats
 from bathtub.advice import Costs, Practice, advise_family, best_replacement_age
 from bathtub.advice.policies.break_even import RATIOS
 from bathtub.models import Law
+from bathtub.models.bayes.records import Fitting
 from tests.advice.samples import advised, priced, renewal_log
 
 WEARS = stats.weibull_min(3, scale=2000)
@@ -57,3 +58,22 @@ def test_running_to_failure_on_parts_and_labour_alone_is_not_sure_and_gives_the_
     assert (whole.action, whole.confidence) == ("run_to_failure", "sure")
     assert (logged.action, logged.confidence) == ("run_to_failure", "unsure")
     assert f"costs more than {round(3100 * logged.break_even_ratio, -2):,.0f}" in str(logged.reason)
+
+
+def logged_costs(**more):
+    return Practice(Costs(3100, 2450, None, "logs", "logs", parts_and_labour_only=True), **more)
+
+
+def test_a_task_against_wear_is_not_stopped_on_parts_and_labour_alone(under):
+    advice = under(logged_costs(current_age=1200)).advice
+    assert (advice.action, advice.replace_age, advice.confidence) == ("keep_current", 1200, "unsure")
+    assert "until the cost of a stop is known" in str(advice.reason)
+
+
+def test_cheap_parts_and_labour_make_nothing_sure_where_no_break_even_can_be_found():
+    history, model, _ = advised(renewal_log(stats.expon(scale=500), 30, 9000), priced(), until=9000)
+    random = advise_family(history, model, logged_costs()).advice
+    pooled = advise_family(history, model, logged_costs(current_age=800), Fitting(units=6)).advice
+    assert (random.break_even_ratio, random.confidence) == (None, "fairly_sure")
+    assert "costs no more" not in str(random.reason)
+    assert (pooled.action, pooled.confidence) == ("keep_current", "unsure")

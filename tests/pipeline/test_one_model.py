@@ -117,6 +117,18 @@ def test_parts_named_by_a_guess_fail_young_only_once_they_are_known_to_be_single
     assert phases == ["unknown", "early"]
 
 
+@pytest.mark.parametrize(("languages", "phase"), [(["en"], "unknown"), ([], "early")])
+def test_parts_read_from_free_text_may_be_pooled_even_once_confirmed(languages, phase):
+    rng = np.random.default_rng(0)
+    history = plant_of(
+        {"pump": [old_position(rng, stats.weibull_min(0.6, scale=2000))[0] for _ in range(20)]}
+    )
+    part = next(iter(history.families)).rpartition("/")[2]
+    source = {"path": "log.csv", "languages": languages, "components": {part: [part]}}
+    (family,) = results_of(history, priced(), source=[source])
+    assert family.model.life.phase == phase
+
+
 def test_advice_on_one_failure_says_what_it_assumes():
     table = LifeTable([4100, 4300, 6200, 6900, 7100], [0, 0, 0, 0, 1])
     advice = advise_lives(table, model_lives(table), priced(20))

@@ -57,6 +57,10 @@ def advise(
         run = LongRun(parts, ages_to_weigh(posterior), [len(cohort.counters) for cohort in cohorts] or [1])
     choice = choose(posterior, run, objective, practice, early=early)
     choices = choose_each(cohorts, run, choice, objective, practice) if run and cohorts else [choice]
+    break_even = break_even_ratio(posterior, run, practice.costs) if run else None
+    # A task that would pay at some cost of failure is not relaxed on costs that leave lost production out.
+    awaits_cost = break_even and objective.parts_and_labour_only and choice.age > today
+    practice = replace(practice, on_hold=True) if awaits_cost else practice
     if practice.declined or practice.on_hold:
         choice, *choices = (within_limits(each, practice) for each in (choice, *choices))
     if life_model.law_name in ("geometric", "discrete_weibull"):
@@ -74,7 +78,7 @@ def advise(
         if any(each.age != choice.age for each in choices)
         else (),
         posterior=summarise(posterior),
-        break_even_ratio=break_even_ratio(posterior, run, practice.costs) if run else None,
+        break_even_ratio=break_even,
     )
     forgone, unseen = 0.0, False
     if run and shown and not (posterior.is_blind and choice.age == today):
@@ -205,7 +209,7 @@ def _confidence(
     chance_right = chance_right if choice.ground in ("cost", "early") else 1.0
     doubted = (
         practice.log_is_guessed
-        or (choice.ground == "cost" and not objective.are_money)
+        or (choice.ground == "cost" and (objective.parts_and_labour_only or not objective.are_money))
         or (practice.differs_from_log and choice.age != (practice.current_age or NEVER))
     )
     allowed = CONFIDENCE[1:] if doubted else CONFIDENCE

@@ -50,6 +50,14 @@ def with_unknown_stop_cost(advice: Advice, practice: Practice) -> Advice:
             threshold=threshold,
         )
         return replace(advice, reason=reason, confidence="unsure")
+    if costs.parts_and_labour_only and advice.action == "keep_current":
+        reason = say(
+            "Keep replacing at {age} until the cost of a stop is known. Replacing early pays if a failure "
+            "costs more than {threshold}, lost production included.",
+            age=Quantity(practice.current_age or 0, "age", practice.clock),
+            threshold=threshold,
+        )
+        return replace(advice, reason=reason, confidence="unsure")
     note = say("Replacing early pays if a failure costs more than {threshold}.", threshold=threshold)
     confidence = "fairly_sure" if advice.confidence == "sure" else advice.confidence
     return replace(advice, confidence=confidence, notes=(note, *advice.notes))

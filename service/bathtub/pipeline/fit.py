@@ -37,15 +37,25 @@ class FamilyFit:
 
 def fit_jobs(settings: PlantSettings, history: PlantHistory, *, described: bool = True) -> list[FitJob]:
     keys = map(settings.for_family, history.families)
+    # To confirm that the texts mean a hose is not to say that a machine has only one.
+    from_texts = {name for source in settings.source if source.languages for name in source.components}
     return [
         FitJob(
             family,
             own,
-            Fitting(own.units_per_asset, own.size_attribute, is_guessed(settings, family)),
+            Fitting(
+                own.units_per_asset,
+                own.size_attribute,
+                is_guessed(settings, family) or _part_of(family) in from_texts,
+            ),
             described,
         )
         for family, own in zip(history.families.values(), keys, strict=True)
     ]
+
+
+def _part_of(family: FamilyHistory) -> str:
+    return family.name.removeprefix(f"{family.asset_class}/")
 
 
 def fit_family(job: FitJob) -> FamilyFit:

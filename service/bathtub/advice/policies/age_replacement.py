@@ -52,7 +52,9 @@ def choose(
 
     # A safety task stays unless the ceiling on risk can stand in for it.
     may_stop = not practice.max_risk or (run is not None and not early)
-    if costs.failure <= costs.planned and not (posterior.repairs and costs.repair_or_failure) and may_stop:
+    # A failure that is cheap in parts and labour may be dear in lost production.
+    is_cheap = costs.failure <= costs.planned and not costs.parts_and_labour_only
+    if is_cheap and not (posterior.repairs and costs.repair_or_failure) and may_stop:
         free = PolicyChoice(NEVER, "cheap_failure")
     elif run is None or not posterior.by_age or _too_soon_to_tell(posterior, today):
         free = PolicyChoice(today, "no_ages")

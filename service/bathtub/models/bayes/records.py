@@ -34,7 +34,7 @@ class Fitting:
     """How a family's parts are fitted to its assets.
 
     `units` like parts share each position, if that is stated. `size` names the attribute to which exposure is
-    in proportion. With `named_by_guess`, nobody has confirmed how the log's text was read as parts.
+    in proportion. With `named_by_guess`, the part is read from free text, or by rules not yet confirmed.
     """
 
     units: int | None = None
