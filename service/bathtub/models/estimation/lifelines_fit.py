@@ -1,6 +1,7 @@
 """The exponential and Weibull fits that are reported: by lifelines, checked against the direct solution."""
 
 import warnings
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -80,3 +81,6 @@ def _only_estimate(fitter: Any, censoring: str) -> None:
         return found.x, -found.fun * fitter.weights.sum(), np.eye(len(start))
 
     fitter._fit_model = estimate
+    # Nor do we use the tables of the fitted curves, each of which is a frame to build.
+    for curve in ("survival_function", "hazard", "cumulative_hazard", "cumulative_density", "density"):
+        setattr(fitter, f"{curve}_at_times", lambda _times: SimpleNamespace(to_frame=lambda: None))

@@ -117,7 +117,10 @@ def _intervals(words: Wording, stakes: Stakes, overview: Overview) -> Iterator[C
     )
     remark = say("Where no interval is stated for today, savings are against running to failure.")
     # Firm advice is a decision with a known gain, so it goes before findings that only point to a loss.
-    stake += any(each.advice.confidence != "unsure" or is_limited(each) for each in families)
+    stake += any(
+        (each.advice.confidence != "unsure" and each.practice.costs.are_money) or is_limited(each)
+        for each in families
+    )
     yield Card(
         "intervals",
         intervals.answer,
