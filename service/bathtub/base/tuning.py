@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import sys
 
 OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -15,3 +16,11 @@ def tune_process() -> None:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     # Nor need they be looked at once more on the way out.
     atexit.register(gc.freeze)
+
+
+def release_memory() -> None:
+    """After a stage that made many large arrays. glibc would keep their pages, to no later stage's use."""
+    if sys.platform == "linux":
+        import ctypes
+
+        getattr(ctypes.CDLL(None), "malloc_trim", int)(0)

@@ -57,7 +57,7 @@ def asset_totals(log: WorkLog) -> pd.DataFrame:
     """Each machine's faults, and the cost and downtime of its faults and planned replacements."""
     totals = pd.DataFrame(index=log.machines.index.sort_values().rename("asset"))
     totals["failures"] = log.faults["asset"].value_counts().reindex(totals.index, fill_value=0)
-    counted = log.jobs[log.jobs["is_fault"] | log.jobs["renews"]]
+    counted = log.jobs.loc[log.jobs["is_fault"] | log.jobs["renews"], ["asset", "cost", "downtime"]]
     sums = counted.groupby("asset")[["cost", "downtime"]].sum()
     return totals.join(sums.reindex(totals.index, fill_value=0).astype(float)).reset_index()
 

@@ -51,8 +51,9 @@ def faults_after_planned_work(log: WorkLog) -> Recurrences:
 
 
 def _recent(log: WorkLog, rows: pd.DataFrame) -> pd.DataFrame:
-    rows = rows[rows["time"] >= max(log.steady_from, log.end - LOOK_BACK)]
-    return rows.assign(day=log.days_of(rows["time"]), loss=log.losses_of(rows))
+    rows = rows.take(np.flatnonzero(rows["time"] >= max(log.steady_from, log.end - LOOK_BACK)))
+    rows["day"], rows["loss"] = log.days_of(rows["time"]), log.losses_of(rows)
+    return rows
 
 
 def _fault_days(faults: pd.DataFrame) -> pd.DataFrame:

@@ -24,6 +24,7 @@ LEVEL = 0.05
 SMALLEST_RISE = 1.25
 KEPT_A_CLASS = 15
 MOST_KEPT = 1000
+MACHINES_AT_ONCE = 2000
 
 
 def economic_life(price: float, gradient: float, discount_rate: float = 0.0, onset: float = 0.0) -> float:
@@ -85,9 +86,13 @@ def machine_upkeep(
     damped, squares = (by_month(each)[tested] * watched for each in (weights, weights**2))
     machines, table = machines[tested], np.where(watched, table[tested], np.nan)
     plant = np.bincount(ago[inside_plant], weights[inside_plant], months)
-    # The constant keeps a small plant's empty months from deciding the comparison.
-    rest = (plant - damped + 0.1 * plant.mean()) * watched
-    own, against_plant = (_p_of_a_rise(damped, squares, level) for level in (watched.astype(float), rest))
+    own, against_plant = np.empty((2, len(machines)))
+    for first in range(0, len(machines), MACHINES_AT_ONCE):
+        some = slice(first, first + MACHINES_AT_ONCE)
+        # The constant keeps a small plant's empty months from deciding the comparison.
+        rest = (plant - damped[some] + 0.1 * plant.mean()) * watched[some]
+        own[some] = _p_of_a_rise(damped[some], squares[some], watched[some].astype(float))
+        against_plant[some] = _p_of_a_rise(damped[some], squares[some], rest)
     # A machine with a price was asked about, and not picked out from many.
     asked = machines.index.isin(list(prices)) & (
         own < LEVEL / max(machines.index.isin(list(prices)).sum(), 1)

@@ -10,6 +10,7 @@ from bathtub.advice.backtest.dates import backtest_dates
 from bathtub.advice.backtest.forecasts import LAWS, PastForecast, forecast_failures
 from bathtub.advice.backtest.scores import score_forecasts
 from bathtub.base.progress import Progress, silent
+from bathtub.base.tuning import release_memory
 from bathtub.history import PlantHistory
 from bathtub.models.bayes.family import fit_posterior
 from bathtub.pipeline.analysis import begin_fitting
@@ -40,6 +41,7 @@ def backtest_plant(
         progress("Backtesting", done, len(dates) - 1)
         # Cutting today's lives short would be quicker, but later readings and events have shaped them.
         past = plant_history(events, assets, settings, as_of=start, now=start, attributes=attributes)
+        release_memory()
         forecasts.append(
             _forecasts(confirming(past, confirmed), settings, (end - start) / timedelta(hours=1))
         )

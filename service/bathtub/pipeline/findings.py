@@ -9,6 +9,7 @@ from sqlalchemy import Engine
 
 from bathtub import findings
 from bathtub.base.fields import FAULTS
+from bathtub.base.tuning import release_memory
 from bathtub.findings import LogFindings, WorkLog
 from bathtub.findings.results import Recurrences
 from bathtub.history import PlantHistory
@@ -40,8 +41,10 @@ def find(
     asset_totals, class_months = findings.asset_totals(log), findings.class_months(log)
     if "source" not in events or events["source"][events["event"].isin(FAULTS)].nunique() < 2:
         log = replace(log, rows=log.rows[:0].copy())  # frees the rows of a large log
+        release_memory()
         log = _as_logged(log, events, guessed=guessed)
     found = _found_in(engine, settings, log) if len(log.faults) else None
+    release_memory()
     return FindingsStage(asset_totals, findings.loss_table(log), class_months, found)
 
 

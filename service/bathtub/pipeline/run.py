@@ -12,6 +12,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from bathtub.base.progress import Progress, silent
 from bathtub.base.redaction import reason_of
+from bathtub.base.tuning import release_memory
 from bathtub.pipeline.alarms import less_sure_if_alarmed, with_alarms
 from bathtub.pipeline.analysis import begin_analysis
 from bathtub.pipeline.backtest import backtest_plant
@@ -97,15 +98,19 @@ def _carry_out(run: _Run) -> RunOutcome:
         settled = read_commitments(engine, history.now)
         finish_analysis = begin_analysis(settings, history, settled, workers, progress)
         # While the workers fit the families, this process does what needs only the history.
+        release_memory()
+        backtest = backtest_plant(events, assets, settings, history, attributes=attributes, progress=progress)
+        release_memory()
         progress("Adding up losses", 0, 1)
         found = find(engine, settings, history, events, assets)
-        backtest = backtest_plant(events, assets, settings, history, attributes=attributes, progress=progress)
         del events
+        release_memory()
         progress("Storing lives", 0, 1)
         write_history(engine, run.id, lives)
         summary = summarise(settings, history, as_of_given=run.as_of is not None, started_at=run.started_at)
         summary = with_alarms(plant, engine, ingested, summary)
         analysis = finish_analysis()
+        release_memory()
 
         record = RunRecord(
             id=run.id,
