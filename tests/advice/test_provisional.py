@@ -77,3 +77,9 @@ def test_cheap_parts_and_labour_make_nothing_sure_where_no_break_even_can_be_fou
     assert (random.break_even_ratio, random.confidence) == (None, "fairly_sure")
     assert "costs no more" not in str(random.reason)
     assert (pooled.action, pooled.confidence) == ("keep_current", "unsure")
+
+
+@pytest.mark.parametrize(("guessed", "confidence"), [(False, "sure"), (True, "fairly_sure")])
+def test_a_failure_that_is_cheap_by_a_guessed_log_is_not_sure(under, guessed, confidence):
+    advice = under(Practice(Costs(3100, 2450, None, "logs", "logs"), log_is_guessed=guessed)).advice
+    assert (advice.basis, advice.confidence) == ("rule", confidence)

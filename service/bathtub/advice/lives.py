@@ -88,7 +88,9 @@ def advise(
             advice = _with_curve(advice, shown, choice, objective, practice)
             unseen = _goes_unseen(shown, choice.age, posterior.oldest, practice)
     if advice.basis == "rule":
-        advice = replace(advice, confidence="sure")
+        # A life limit owes nothing to the log or to the costs.
+        doubted = choice.ground != "life_limit" and (practice.log_is_guessed or not objective.are_money)
+        advice = replace(advice, confidence="fairly_sure" if doubted else "sure")
     advice = _with_other_policies(advice, posterior, run, choice, practice, failures, exposure)
 
     notes = notes_for(choice, advice, posterior, practice, early=early, unseen=unseen)

@@ -30,9 +30,18 @@ class FindingsStage:
     findings: LogFindings | None
 
 
-def find(
-    engine: Engine, settings: PlantSettings, history: PlantHistory, events: pd.DataFrame, assets: pd.DataFrame
-) -> FindingsStage:
+@dataclass(frozen=True)
+class LoggedWork:
+    """All that the findings need of the events. The totals and months count close orders as one fault."""
+
+    log: WorkLog
+    asset_totals: pd.DataFrame
+    class_months: pd.DataFrame
+
+
+def logged_work(
+    settings: PlantSettings, history: PlantHistory, events: pd.DataFrame, assets: pd.DataFrame
+) -> LoggedWork:
     log, guessed = work_log(settings, history, events, assets), any(each.guesses for each in settings.source)
     if guessed:
         # Until someone has confirmed it, a date of return may only be the day on which the order was closed.
@@ -43,9 +52,13 @@ def find(
         log = replace(log, rows=log.rows[:0].copy())  # frees the rows of a large log
         release_memory()
         log = _as_logged(log, events, guessed=guessed)
-    found = _found_in(engine, settings, log) if len(log.faults) else None
+    return LoggedWork(log, asset_totals, class_months)
+
+
+def find(engine: Engine, settings: PlantSettings, work: LoggedWork) -> FindingsStage:
+    found = _found_in(engine, settings, work.log) if len(work.log.faults) else None
     release_memory()
-    return FindingsStage(asset_totals, findings.loss_table(log), class_months, found)
+    return FindingsStage(work.asset_totals, findings.loss_table(work.log), work.class_months, found)
 
 
 def _found_in(engine: Engine, settings: PlantSettings, whole: WorkLog) -> LogFindings:

@@ -17,7 +17,7 @@ from bathtub.pipeline.alarms import less_sure_if_alarmed, with_alarms
 from bathtub.pipeline.analysis import begin_analysis
 from bathtub.pipeline.backtest import backtest_plant
 from bathtub.pipeline.changes import against
-from bathtub.pipeline.findings import find
+from bathtub.pipeline.findings import find, logged_work
 from bathtub.pipeline.guesses import with_confirmed_families
 from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.ingest import IngestOutcome, ingest
@@ -102,8 +102,11 @@ def _carry_out(run: _Run) -> RunOutcome:
         backtest = backtest_plant(events, assets, settings, history, attributes=attributes, progress=progress)
         release_memory()
         progress("Adding up losses", 0, 1)
-        found = find(engine, settings, history, events, assets)
+        work = logged_work(settings, history, events, assets)
         del events
+        release_memory()
+        found = find(engine, settings, work)
+        del work
         release_memory()
         progress("Storing lives", 0, 1)
         write_history(engine, run.id, lives)

@@ -19,7 +19,7 @@ FAMILIES_SHOWN = 20
 
 def backtest(
     periods: Annotated[
-        int | None, typer.Option(min=1, max=120, help="How many past periods: 4, or 2 on a large plant.")
+        int | None, typer.Option(min=1, max=120, help="How many past periods: 4, or fewer on a large plant.")
     ] = None,
     days: Annotated[
         int | None, typer.Option(min=1, max=3660, help="The length of each; by default it suits the log.")
