@@ -35,6 +35,11 @@ class FamilyResult:
     logged_downtime: float = 0.0
     warnings: tuple[Message, ...] = ()
 
+    @property
+    def part(self) -> str:
+        """Its name without the class, which leaves "" for whole machines."""
+        return self.name.removeprefix(self.asset_class).lstrip("/")
+
 
 @dataclass(frozen=True)
 class RunChange:

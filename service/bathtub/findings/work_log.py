@@ -81,13 +81,18 @@ class WorkLog:
             start = times[gain.argmax()]
         return max(self.start, datetime.fromtimestamp(start, UTC))
 
-    @cached_property
+    @property
     def without_strays(self) -> "WorkLog":
         """Up to where the log ends in earnest. Periods that ended with a stray row would be empty."""
+        return self._trimmed or self
+
+    @cached_property
+    def _trimmed(self) -> "WorkLog | None":
+        """None with no strays: a log that cached itself would not be freed until the next collection."""
         times = nanoseconds(self.rows["time"]) // 1000
         last = last_before_strays(np.sort(times))
         if last is None or not (rows := self.rows[times <= last])["is_fault"].any():
-            return self
+            return None
         return replace(self, rows=rows, end=as_datetime(last) + timedelta(seconds=1))
 
 

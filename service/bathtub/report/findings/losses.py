@@ -126,15 +126,12 @@ def _where_measured(words: Wording, stakes: Stakes) -> Iterator[Card]:
     for measure in ("cost", "downtime") if stakes.measure == "faults" else ():
         known = table[table[measure] > 0].sort_values(measure, ascending=False, kind="stable")
         if len(known) >= FEWEST_PRICED:
-            share = words.percent(round(known[measure][:WORST].sum() / known[measure].sum(), 2))
-            answer = say(
-                "{count} assets of {among} account for {share} of {losses}",
-                count=WORST,
-                among=len(known),
-                share=share,
-                losses=_SHARES[measure],
+            rows, share = (
+                losses_in(known[:WORST], measure),
+                known[measure][:WORST].sum() / known[measure].sum(),
             )
-            lines = tuple(_line(words, measure, "asset", row) for row in losses_in(known[:WORST], measure))
+            answer = _concentration(words, measure, "asset", rows, len(known), share)
+            lines = tuple(_line(words, measure, "asset", row) for row in rows)
             remark = say("Most faults are logged without it, so others may have lost more.")
             yield Card(f"losses-{measure}", Tag(answer), 0, "losses", lines, remark)
 
@@ -153,7 +150,7 @@ def _worst(words: Wording, stakes: Stakes) -> Iterator[Card]:
         count = max(min(WORST, len(table) // 3), 1)
         share = min(table[measure][:count].sum() / total, 1)
         rows, stake = losses_in(table[:WORST], measure), share - named * count / len(table)
-        answer = _concentration(words, stakes, dimension, rows[:count], len(table), share)
+        answer = _concentration(words, measure, dimension, rows[:count], len(table), share)
         remark: Message | str = ""
         if dimension == "asset":
             remark = totals_sentence(words, stakes)
@@ -218,17 +215,17 @@ def totals_sentence(words: Wording, stakes: Stakes) -> str:
 
 
 def _concentration(
-    words: Wording, stakes: Stakes, dimension: Dimension, worst: list[Loss], among: int, share: float
+    words: Wording, measure: Measure, dimension: Dimension, worst: list[Loss], among: int, share: float
 ) -> Message:
     values: dict[str, Message | str] = {
         "share": words.percent(round(share, 2) or share),
-        "losses": _SHARES[stakes.measure],
+        "losses": _SHARES[measure],
     }
     if among == 1:
         return say(
             "{name}: {figure}",
             name=worst[0].name,
-            figure=amount(words, stakes.measure, getattr(worst[0], stakes.measure)),
+            figure=amount(words, measure, getattr(worst[0], measure)),
         )
     if len(worst) == 1:
         return say("{name} accounts for {share} of {losses}", name=worst[0].name, **values)

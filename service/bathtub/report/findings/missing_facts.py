@@ -96,8 +96,7 @@ def _about_families(words: Wording, stakes: Stakes) -> Iterator[MissingFact]:
 def _seldom_renewed(family: FamilyResult) -> bool:
     """A named part that has failed again and again, yet hardly ever ended a life."""
     faults, advice = family.model.failure_rate.failures, family.advice
-    part = family.name.removeprefix(family.asset_class).lstrip("/")
-    named = part.casefold() not in VAGUE and len(family.model.tally.assets) > 1
+    named = family.part.casefold() not in VAGUE and len(family.model.tally.assets) > 1
     recurring = faults >= max(FEWEST_FAULTS, 2 * family.positions)
     aged = advice.replace_age or advice.provisional_age
     return named and recurring and not aged and family.model.life.failures < faults / 10

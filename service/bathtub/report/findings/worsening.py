@@ -176,7 +176,7 @@ def _bad_actors(words: Wording, stakes: Stakes) -> list[Ranked]:
                 detail = say("at least {ratio} times its peers' rate over the whole log", ratio=ratio)
             if _is_remainder(stakes, family) and not actor.whole_asset:
                 continue
-            part = "" if actor.whole_asset else family.name.removeprefix(family.asset_class).lstrip("/")
+            part = "" if actor.whole_asset else family.part
             found = excess * stakes.of_family(family), Line("asset", actor.asset, part, detail)
             worst[actor.asset] = max(worst.get(actor.asset, found), found, key=lambda pair: pair[0])
     return list(worst.values())
