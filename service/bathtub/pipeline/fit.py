@@ -46,7 +46,8 @@ def fit_jobs(settings: PlantSettings, history: PlantHistory, *, described: bool 
             Fitting(
                 own.units_per_asset,
                 own.size_attribute,
-                is_guessed(settings, family) or _part_of(family) in from_texts,
+                named_by_guess=is_guessed(settings, family),
+                named_in_text=_part_of(family) in from_texts,
             ),
             described,
         )

@@ -253,7 +253,8 @@ def _may_be_pooled(posterior: Posterior, background: Background) -> bool:
     failures, exposures = floats(background.failures), floats(background.exposures)
     lengths = floats(background.first_lengths)[np.array(background.first_endings) == FAILED]
     early = posterior.direction == "early"
-    if early and (background.fitting.named_by_guess or is_young_fleet(lengths)):
+    fitting = background.fitting
+    if early and (fitting.named_by_guess or fitting.named_in_text or is_young_fleet(lengths)):
         return True
     expected = exposures * failures.sum() / exposures.sum() if exposures.any() else exposures
     busy = expected >= BUSY

@@ -34,12 +34,14 @@ class Fitting:
     """How a family's parts are fitted to its assets.
 
     `units` like parts share each position, if that is stated. `size` names the attribute to which exposure is
-    in proportion. With `named_by_guess`, the part is read from free text, or by rules not yet confirmed.
+    in proportion. With `named_by_guess` the part is read by rules that nobody has confirmed, and with
+    `named_in_text` from free text. Either way, the one name may cover several parts of a machine.
     """
 
     units: int | None = None
     size: str | None = None
     named_by_guess: bool = False
+    named_in_text: bool = False
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ class BlockMaker:
         self._stops = stops
         self.settings, self.fits, self.advised = settings, fits, advised
         self._used: dict[str, BlockFit] = {}
-        self._repair_guessed: list[str] = []
+        self._repair_assumed: list[str] = []
         self._age_unknown: list[str] = []
         self._by_own_record: list[str] = []
         self._seldom_used: list[str] = []
@@ -96,13 +96,13 @@ class BlockMaker:
                     "those of the interval advice: do not add the two."
                 )
             )
-        if self._repair_guessed and self.fits:
+        if self._repair_assumed and self.fits:
             notes.append(
                 say(
                     "A repair time of {hours} was assumed, as no downtime is logged for: {families}. "
                     "Set repair_time to replace it.",
                     hours=Quantity(self.fits.usual_repair.hours, "age", "hours"),
-                    families=listed(self._repair_guessed),
+                    families=listed(self._repair_assumed),
                 )
             )
         if self._by_own_record:
@@ -175,7 +175,7 @@ class BlockMaker:
             return repair
         if hours := table.repair_time or self.settings.redundancy.repair_time:
             return Repair(hours)
-        self._repair_guessed.append(fit.result.name)
+        self._repair_assumed.append(fit.result.name)
         return self.fits.usual_repair
 
 

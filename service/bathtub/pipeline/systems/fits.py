@@ -19,7 +19,7 @@ from bathtub.results import FamilyResult
 from bathtub.systems.units import Part
 
 ASSUMED_REPAIR_TIME = 8.0
-GUESS_SPREAD = 0.7
+ASSUMED_SPREAD = 0.7
 """An assumed repair time is taken to be right within a factor of about three."""
 _Z90 = 1.645
 _BEYOND_CHANCE = 0.01
@@ -149,7 +149,7 @@ class BlockFit:
             return None
         if logged.mttr_low and logged.mttr_high:
             return Repair(logged.mttr, math.log(logged.mttr_high / logged.mttr_low) / (2 * _Z90))
-        return Repair(logged.mttr, GUESS_SPREAD)
+        return Repair(logged.mttr, ASSUMED_SPREAD)
 
     @property
     def advice_changes_policy(self) -> bool:
@@ -204,4 +204,4 @@ class PlantFits:
         hours = (
             sum(repair.mttr * repair.logged for repair in logged) / count if count else ASSUMED_REPAIR_TIME
         )
-        return Repair(hours, GUESS_SPREAD, assumed=True)
+        return Repair(hours, ASSUMED_SPREAD, assumed=True)
