@@ -22,30 +22,53 @@ class AdviceSettings(Section):
     """The keys of a family that steer its advice."""
 
     planned_cost: Price | None = None
+    """The whole cost of a planned replacement."""
     failure_cost: Cost | None = None
+    """The whole cost of a failure, lost production included."""
     repair_cost: Cost | None = None
+    """The whole cost of a fault that is mended without a new part. By default, that of a failure."""
     downtime_cost: Cost | None = None
+    """The production lost in an hour. It is added to logged costs, never to stated ones."""
     cost_ratio: Annotated[float, Field(gt=0, le=1e9, strict=True)] = 5.0
+    """The failure cost over the planned cost, if either is unknown."""
     planned_downtime: Stoppage | None = None
+    """The time stopped for a planned replacement. By default, the log's mean."""
     failure_downtime: Stoppage | None = None
+    """The time stopped for a failure. By default, the log's mean."""
 
     current_age: Age | None = None
+    """Today's replacement age, against which savings are measured. By default, run to failure."""
     objective: Literal["cost", "availability"] = "cost"
+    """What the replacement age optimises."""
     max_risk: Chance | None = None
+    """A ceiling on the chance that a part fails before it is replaced."""
     life_limit: Age | None = None
+    """An age that no part may pass."""
 
     prior_shape: Annotated[float, Field(ge=0.2, le=20, strict=True)] | None = None
+    """The Weibull shape expected before the logs are read, in place of the usual prior."""
     prior_spread: Annotated[float, Field(ge=0.01, le=2, strict=True)] | None = None
+    """The standard deviation of that shape's logarithm. By default 0.6, or 0.3 with `prior_shape`."""
     maker_mtbf: Age | None = None
+    """A mean life from the maker or a handbook."""
     maker_weight: Annotated[float, Field(ge=0.5, le=1000, strict=True)] = 2.0
+    """How many logged failures `maker_mtbf` is worth."""
 
     block_cost: Price | None = None
+    """The cost of one part when all are replaced together."""
 
     test_cost: Price | None = None
+    """For standby equipment, the cost of a test."""
     hidden_cost: Price | None = None
+    """For standby equipment, the cost of each hour spent failed unnoticed."""
     max_unavailability: Chance | None = None
+    """For standby equipment, a ceiling on the share of time for which it is unavailable."""
     test_downtime: Stoppage = 0.0
+    """The time for which a test takes standby equipment out of service."""
 
     lead_time: Annotated[PositiveDuration, Field(le=MAX_HORIZON)] = 720.0
+    """The time from ordering a spare to having it."""
     spares_horizon: Annotated[PositiveDuration, Field(le=MAX_HORIZON)] = HOURS_A_YEAR
+    """The time over which the use of parts is forecast."""
     service_level: Annotated[float, Field(gt=0, le=0.99999, strict=True)] = 0.95
+    """The chance wanted that the stock lasts through the lead time."""

@@ -37,43 +37,83 @@ _GOES_WITH = {
 
 class BlockSettings(Section):
     asset: Name | None = None
+    """The block is this machine, with its logged components in series at their present ages."""
     component: Name | None = None
+    """Takes only this component of `asset`."""
     family: Name | None = None
+    """The block is one new part of this family."""
     failure_rate: Rate | None = None
+    """The block is a unit that fails at this constant rate per hour."""
     mean_life: Hours | None = None
+    """The block is a unit that fails at a constant rate, with this mean life."""
     shape: Annotated[float, Field(ge=0.1, le=50, strict=True)] | None = None
+    """The shape of the unit's Weibull life."""
     scale: Hours | None = None
+    """The block is a unit with a Weibull life of this scale. It needs `shape`."""
     age: Annotated[Duration, Field(le=1e15)] = 0.0
+    """The present age of a unit with a Weibull life."""
     replace_age: Hours | None = None
+    """The age at which a unit with a Weibull life is replaced."""
     reliability: Probability | None = None
+    """The block is a unit with this fixed chance of working, whatever the time."""
     probability: Probability | None = None
+    """The block is a unit with this fixed chance of having failed, whatever the time."""
     chain: Name | None = None
+    """The block is the `[chain.NAME]` of this name."""
     repair_time: Hours | None = None
+    """The mean time to restore one unit."""
 
     units: Count = 1
+    """How many like units the block has."""
     needed: Count = 1
+    """How many of the units must work."""
     standby: Literal["active", "warm", "cold"] = "active"
+    """With `"active"`, all the units run. Otherwise only those needed run, and the others stand by. A cold
+    unit cannot fail while it waits."""
     standby_factor: Probability = 0.1
+    """A warm standby unit's failure rate, as a share of a running unit's."""
     start_refusal: Probability = 0.0
+    """The chance that a standby unit fails to start, after which it must be repaired. In an active block it
+    applies only to a standby unit that an upgrade adds."""
     load_sharing: Annotated[float, Field(ge=0, le=10)] = 0.0
+    """When units fail, each survivor's failure rate grows as its load to this power. The stated rate is that
+    with no unit failed."""
     common_cause: Probability = 0.0
+    """The share of a unit's failure rate that strikes all the units at once (the beta factor)."""
     common_cause_repair_time: Hours | None = None
+    """The time to restore all the units after a common cause. Without it, they are repaired one by one."""
     crews: Count | None = None
+    """How many of the block's units can be repaired at once. By default, all."""
     repair_wait: Annotated[Duration, Field(le=1e15)] = 0.0
+    """The mean time that a free crew takes to arrive."""
     operator_share: Probability = 0.0
+    """The share of failures that the operator mends, with no wait and no crew."""
     operator_repair_time: Hours | None = None
+    """The mean time that the operator's repairs take. By default, `repair_time`."""
 
     add_cost: Amount | None = None
+    """The price of one more running unit."""
     standby_cost: Amount | None = None
+    """The price of one more standby unit. By default, `add_cost`."""
     upkeep: Amount | None = None
+    """An added unit's yearly upkeep. Without it, a fitted unit that runs is charged its family's
+    `planned_cost` for each replacement and repair."""
     weight: Amount = 0.0
+    """An added unit's weight, in any unit that limits you, such as floor space."""
     max_added: Annotated[int, Field(ge=0, le=8, strict=True)] = 2
+    """The most units that a set of upgrades may add to the block. 0 forbids adding any."""
     better_cost: Amount | None = None
+    """The price of a better part."""
     better_factor: Factor = 2.0
+    """How many times as long the better part lives."""
     crew_cost: Amount | None = None
+    """The price of one more repair crew, for a block that states its `crews`."""
     crew_upkeep: Amount = 0.0
+    """That crew's yearly cost."""
     faster_cost: Amount | None = None
+    """The price of faster repairs."""
     faster_factor: Factor = 2.0
+    """How many times as fast those repairs are."""
 
     @property
     def arrangement(self) -> Arrangement:

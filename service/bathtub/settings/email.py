@@ -64,21 +64,25 @@ Recipients = Annotated[tuple[Recipient, ...], BeforeValidator(_listed)]
 
 
 class Group(Section):
-    """`[[email.group]]`: people who are sent only their own classes and systems."""
-
     to: Recipients
+    """The group's addresses."""
     classes: Names = ()
+    """The classes of machine that the group is told of."""
     systems: Names = ()
+    """The systems that the group is told of."""
     when: When | None = None
+    """How often the group's reports go. By default, as in `[email]`."""
 
 
 class OAuth(Section):
-    """`[email.oauth]`: client credentials, for XOAUTH2 or Graph. The defaults are Microsoft 365's."""
-
     client_id: str
+    """The application's id. Its secret goes in the environment variable `BATHTUB_SMTP_CLIENT_SECRET`."""
     tenant: Annotated[str, Field(pattern=r"^[\w.-]+$")] | None = None
+    """The Microsoft 365 tenant. Give this or `token_url`."""
     token_url: HttpsUrl | None = None
+    """The HTTPS address that issues tokens, for another provider or a national cloud."""
     scope: str | None = None
+    """The scope to ask for. By default, Microsoft 365's for the transport in use."""
 
     @property
     def endpoint(self) -> str:
@@ -93,21 +97,38 @@ class OAuth(Section):
 
 class EmailSettings(Section):
     transport: Literal["smtp", "graph"] = "smtp"
+    """With `"graph"`, mail goes through Microsoft 365, which needs `[email.oauth]`."""
     graph_url: HttpsUrl = "https://graph.microsoft.com/v1.0"
+    """Microsoft Graph's address. A national cloud has its own."""
     host: Annotated[str, AfterValidator(lambda name: _ascii_domain(name) or name)] = "localhost"
+    """The SMTP server."""
     port: Annotated[int, Field(ge=1, le=65535, strict=True)] | None = None
+    """The server's port. By default 587 for `"starttls"`, 465 for `"tls"` and 25 for `"none"`."""
     security: Security | None = None
+    """The encryption: by default `"starttls"`, or `"tls"` on port 465. `"none"` sends no password."""
     ca_file: str | None = None
+    """A PEM or DER file of further certificate authorities to trust, such as your company's."""
     timeout: Annotated[PositiveDuration, Field(le=1)] = 1 / 60
+    """How long to wait for the server. Once it has the message it gets at least ten minutes (RFC 5321)."""
     user: str | None = None
+    """The login name, by default the `from` address. Without it or `[email.oauth]`, a login is made only if a
+    password is set and the server offers one."""
     oauth: OAuth | None = None
+    """Client credentials, for XOAUTH2 or Graph. The defaults are Microsoft 365's."""
     sender: Annotated[str, AfterValidator(_checked_address)] = Field("bathtub@localhost", alias="from")
+    """The sender, as an address or `"Name <address>"`."""
     to: Recipients = ()
+    """Who gets the whole plant's report."""
     when: When = "daily"
+    """How often reports go. `"on_change"` mails the first run, and then each one with news."""
     group: tuple[Group, ...] = ()
+    """People who are sent only their own classes and systems."""
     alerts_to: Recipients | None = None
+    """Who gets alerts. By default `to`, or else every group."""
     retry_after: Annotated[PositiveDuration, Field(le=1)] = 1 / 60
+    """The first pause before trying again. It doubles, up to an hour."""
     give_up_after: Annotated[PositiveDuration, Field(le=10 * HOURS_A_YEAR)] = 30 * 24.0
+    """The age at which mail that still fails is marked `expired`."""
 
     @property
     def protection(self) -> Security:

@@ -32,19 +32,28 @@ class JobSettings(Section):
     """The keys of a family that say what one planned replacement takes."""
 
     labour_hours: Hours | None = None
+    """The crew's hours for one planned replacement. Without it the job takes no time, and the plan warns of
+    that if hours are limited."""
     setup_cost: Cost = 0.0
+    """The part of `planned_cost`, such as isolating and draining, that jobs on one machine on one day pay
+    only once. Where their set-ups differ, the dearest is paid. It counts for no more than `planned_cost`."""
     needs_stop: bool = Field(default=False, strict=True)
+    """Whether the job can only be done in a planned stop of its machine."""
 
 
 class StopSettings(Section):
-    """`[[planning.stop]]`. With neither `classes` nor `assets`, it stops the whole plant."""
-
     name: Label
+    """A name that no other stop has."""
     start: Day
+    """The stop's first day."""
     end: Day
+    """The stop's last day, within a year of its first."""
     hours: Hours | None = None
+    """The crew's hours in the stop, which any job on a stopped machine may use. By default, no limit."""
     classes: tuple[str, ...] = ()
+    """The classes of machine that are stopped."""
     assets: tuple[str, ...] = ()
+    """The single machines that are stopped."""
 
     def stops(self, asset: str, asset_class: str) -> bool:
         """Names match whatever their case."""
@@ -65,13 +74,16 @@ class StopSettings(Section):
 
 
 class CsvSettings(Section):
-    """`[planning.csv]`. `columns` gives each field its header; `fixed` adds columns of one value."""
-
     columns: dict[str, Label] = Field(default_factory=dict)
+    """The fields of a job to write, in order, each with its header. By default, all."""
     fixed: dict[Label, str] = Field(default_factory=dict)
+    """Further columns, each with the one value that all its rows hold."""
     separator: Literal[",", ";", "\t", "|"] = ","
+    """The character between cells."""
     decimal: Literal[".", ","] = "."
+    """The decimal mark."""
     date_format: str = "%Y-%m-%d"
+    """How days are written, from `%d`, `%m`, `%b`, `%y` and `%Y`."""
 
     @field_validator("columns")
     @classmethod
@@ -89,13 +101,18 @@ class CsvSettings(Section):
 
 
 class PlanningSettings(Section):
-    """`[planning]`."""
-
     weeks: int = Field(default=26, ge=1, le=104, strict=True)
+    """How many weeks the plan covers."""
     hours_per_week: Hours | None = None
+    """The crew's hours in each week, outside stops; by default, no limit. The week under way gets a share of
+    them for the working days that are left."""
     stale_order_after: PositiveDuration = 30 * 24.0
+    """How long an order may stay open before it is flagged, counted from the later of the day it was raised
+    and the day it was to start."""
     stop: tuple[StopSettings, ...] = Field(default=(), max_length=200)
+    """A planned stop. With neither `classes` nor `assets`, it stops the whole plant."""
     csv: CsvSettings = Field(default_factory=CsvSettings)
+    """Fits the plan's CSV to your system's import."""
 
     @field_validator("stop")
     @classmethod

@@ -27,16 +27,27 @@ class PlantSettings(
     IntakeSettings, HistorySettings, SystemsSettings, ServiceSettings, ReportSettings, Section
 ):
     name: str = "Plant"
+    """The name at the head of the report and the mail."""
     timezone: str = "UTC"
+    """The plant's IANA time zone. It holds for logged times with no offset, the schedule and the report."""
     currency: str = ""
+    """The text shown after sums of money. Nothing is converted."""
     language: Literal["en", "fr"] = "en"
+    """The language of the report, the mail, the due list and the web pages, with its numbers and dates."""
     observed_from: datetime | None = None
+    """The date since which failures have been logged; by default, inferred. Earlier events only set ages."""
     stale_after: PositiveDuration = 14 * 24.0
+    """If the newest logged event is older than this, the report opens with a warning and an alert is sent."""
     defaults: FamilySettings = Field(default_factory=FamilySettings)
+    """The keys that hold for each family that leaves them out."""
     family: dict[str, FamilySettings] = Field(default_factory=dict)
+    """The like parts that share one life model, such as `"pump/seal"`. A name with a slash needs quotes."""
     planning: PlanningSettings = Field(default_factory=PlanningSettings)
+    """The plan's length, the crew's hours and the planned stops."""
     workers: WorkerSettings = Field(default_factory=WorkerSettings)
+    """Where the families are analysed: in local processes, or on a Dask cluster."""
     web: WebSettings = Field(default_factory=WebSettings)
+    """Where the pages are served. It is read when `serve` starts."""
 
     @property
     def zone(self) -> ZoneInfo:

@@ -10,11 +10,13 @@ from bathtub.settings.section import Section
 
 
 class ReportTable(Section):
-    """`[report]`. `pages_url` is where the mail's readers find the web pages."""
-
     charted_families: int = Field(default=12, ge=0, le=50, strict=True)
+    """How many families get charts. Those with the chief changes come first, and then the dearest."""
     templates: str = "templates"
+    """The folder of your own templates, relative to the plant's folder."""
     pages_url: str | None = None
+    """The address of the web pages, for the mail's links, or `""` for no links. By default it is the first of
+    `web.names`: by HTTPS if `web.host` is loopback, and otherwise by HTTP on `web.port`."""
 
     @field_validator("pages_url")
     @classmethod
@@ -28,14 +30,16 @@ class ReportTable(Section):
 
 
 class UpkeepTable(Section):
-    """`[upkeep]`. `price` is that of a new machine less the old one's resale, by asset or by class."""
-
     price: dict[str, Price] = Field(default_factory=dict)
+    """The price of a new machine less the old one's resale value, by class or by asset."""
     discount_rate: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.08
+    """The yearly discount rate, net of inflation."""
 
 
 class ReportSettings(Section):
     """The plant's keys for its report."""
 
     report: ReportTable = Field(default_factory=ReportTable)
+    """The report's charts and templates, and the mail's links."""
     upkeep: UpkeepTable = Field(default_factory=UpkeepTable)
+    """What is needed to decide whether to repair a machine or renew it."""

@@ -64,11 +64,12 @@ Patterns = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_as_c
 
 
 class RowRule(Section):
-    """What a row means if every column of `when`, and none of `unless`, holds one of its patterns."""
-
     when: dict[Name, Patterns] = Field(default_factory=dict)
+    """Columns that must all hold one of their patterns. `"*"` is any filled cell, and `""` a blank one."""
     unless: dict[Name, Patterns] = Field(default_factory=dict)
+    """Columns of which none may hold one of its patterns."""
     means: Literal[Meaning, Status]
+    """The kind of event, or the status, of a row that fits."""
 
     @model_validator(mode="after")
     def _has_a_test(self) -> Self:
@@ -78,59 +79,105 @@ class RowRule(Section):
 
 
 class WordRules(Section):
-    """Words of the description that overrule a row's kind. The first key here that matches decides."""
-
     ignore: Words = ()
+    """Words that leave the row out."""
     renewal: Words = ()
+    """Words that turn a repair into a failure."""
     repair: Words = ()
+    """Words that turn a failure into a repair, and a preventive replacement into `other`."""
     fault: Words = ()
+    """Words that change nothing, but keep a text such as "check the leak" from the list `other`."""
     other: Words = ()
+    """Words that turn a failure, a repair or a preventive replacement into `other`."""
 
 
 class Source(Section):
-    """`[[source]]`: some files, or a query, and the rules that turn their rows into events."""
-
     name: Name | None = None
+    """The source's name, which a query must have. If a source of files has one, its rules still apply to
+    files that are gone after `path` has changed."""
     path: Name | None = None
+    """A file, a folder, or a pattern with `*`, `?` and `**`, relative to the plant's folder; by default
+    `"inbox"`. Patterns ignore case. A file, or each sheet of it, belongs to the first source that names
+    it."""
     query: Name | None = None
+    """A read-only SQL query, in place of files. It needs `name`, and `url` or `url_from`."""
     url: Name | None = None
+    """The URL of the query's database."""
     url_from: Name | None = None
+    """The environment variable that holds that URL."""
     holds: Literal["events", "assets"] | None = None
+    """Whether it is a log or an asset register. By default the columns tell."""
     stale_after: PositiveDuration | None = None
+    """How long the source may bring nothing new before an alarm. By default, judged from its usual gaps."""
 
     encoding: str | None = None
+    """The text's encoding, such as `"cp1250"`; by default, detected. A byte-order mark overrides it."""
     separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    r"""The one character between fields, such as `";"` or `"\t"`. By default, detected."""
     sheet: Annotated[Name, BeforeValidator(_as_sheets)] | None = None
+    """A sheet's name, its position from 1, a pattern with `*`, or a list of them. In JSON, a list's key."""
     header_row: Annotated[int, Field(ge=1, strict=True)] | None = None
+    """The number of the row that holds the columns' names, counted from 1. By default, detected."""
     columns: dict[str, Annotated[Choices, BeforeValidator(_as_choices)]] = Field(default_factory=dict)
+    """The column, or columns, from which each field is read. Others are recognised by their headers."""
     meters: dict[Name, Name] = Field(default_factory=dict)
+    """The name of each meter, with the column of its readings. A row may be both an order and a reading, as
+    when orders note the odometer."""
     attributes: Annotated[dict[Name, Name], BeforeValidator(_as_named_columns)] | None = None
+    """Further facts about each asset: a list of columns, or a table of names with their columns."""
 
     timezone: str | None = None
+    """The time zone of times that carry no offset, if it is not the plant's."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year; by default, detected. Dates that start with four digits ignore it."""
     swapped_dates: StrictBool | None = None
+    """Whether to swap back the day and month of dates that a spreadsheet half converted."""
     decimal: Literal[",", "."] | None = None
+    """The decimal mark; by default, detected. Cells that are stored as numbers ignore it."""
     downtime_unit: Literal["s", "min", "h", "d"] | None = None
+    """The unit of a downtime that is a bare number. By default it is the header's unit, or else the one that
+    agrees with the start and end times, or else hours."""
     cost_of: Literal["row", "order"] | None = None
+    """What a cost that is repeated on every row of an order belongs to. By default, judged from the file."""
 
     asset: Name | None = None
+    """The asset of rows that give none."""
     asset_class: Name | None = Field(default=None, alias="class")
+    """The class of rows that give none."""
     classes: dict[Name, Patterns] = Field(default_factory=dict)
+    """Each class of asset, with the patterns of its assets' ids. The first that fits is taken."""
     class_from: str | int | None = None
+    """Takes the class from the asset's id: `"prefix"`, or the number of a level, where -1 is the last."""
     component: Name | None = None
+    """The part of rows that give none."""
     meter: Name | None = None
+    """The meter of rows that give none."""
     event: Meaning | None = None
+    """The meaning of any row whose code has none in `events`."""
     events: dict[str, Meaning] = Field(default_factory=dict)
+    """The meaning of each code. Write `""` for the blank code."""
     breakdown: Meaning = "failure"
+    """The meaning of a row whose breakdown flag is set."""
     statuses: dict[str, Status] = Field(default_factory=dict)
+    """The meaning of each of your own status codes."""
     rules: tuple[RowRule, ...] = ()
+    """A meaning that depends on any other columns. It outranks the code and the breakdown flag."""
     languages: Annotated[tuple[Language, ...], BeforeValidator(_as_list)] = ()
+    """The languages of the descriptions. With it, parts, slots and renewals are read by grammar."""
     components: dict[Name, Words] = Field(default_factory=dict)
+    """The name of each part, with the words or phrases by which the log calls it. An empty list stands for
+    the name itself."""
     slotted: tuple[Name, ...] = ()
+    """The parts whose slot, such as left or right, is read from the description."""
     no_component: Literal["keep", "repair", "ignore"] = "keep"
+    """What becomes of a failure, repair or preventive job that names no part. With `"keep"` it is about the
+    whole asset and can renew it. With `"repair"`, which `init` writes, it renews nothing."""
     words: WordRules = Field(default_factory=WordRules)
+    """Words of the description that overrule a row's kind. The first list here that matches decides."""
     unread: Words = ()
+    """Columns that are left unread on purpose, and so need no warning."""
     guesses: tuple[Guess, ...] = ()
+    """The keys that nobody has checked yet, which the report shows as guesses."""
 
     @property
     def label(self) -> str:
@@ -206,6 +253,7 @@ class IntakeSettings(Section):
     """The plant's keys for reading logs."""
 
     source: tuple[Source, ...] = ()
+    """Some files, or a query, and the rules that turn their rows into events."""
 
     @field_validator("source", mode="before")
     @classmethod

@@ -32,14 +32,23 @@ class StudySettings(Section):
     """What is asked of a system, fault tree or chain."""
 
     downtime_cost: Amount | None = None
+    """The cost of each hour that the system is down. By default, that of `[redundancy]`."""
     mission_time: Hours | None = None
+    """The time at which the system's reliability is given."""
     target_reliability: Target | None = None
+    """Gives the MTBF that this reliability over `mission_time` demands, and each block's share of it."""
     target_availability: Target | None = None
+    """Finds the cheapest set of upgrades that reaches this within `weight_limit`, whatever the budget."""
     budget: Amount | None = None
+    """The most that the set of upgrades with the highest availability, or the most profit, may cost."""
     weight_limit: Amount | None = None
+    """The most that a set of upgrades may weigh."""
     train_cost: Amount | None = None
+    """The price of a second train. By default, the sum of `add_cost` over all units, if each has one."""
     train_upkeep: Amount | None = None
+    """A second train's yearly upkeep. By default, the sum over its units."""
     train_weight: Amount | None = None
+    """A second train's weight. By default, the sum over its units."""
 
 
 @dataclass(frozen=True)
@@ -74,17 +83,27 @@ def _layout(
 
 class DiagramSettings(StudySettings):
     repair_time: Hours | None = None
+    """The repair time of the blocks that have no other."""
     policy: Literal["current", "advised"] = "current"
+    """Whether fitted parts are replaced as they are today, or at the advised age."""
 
 
 class SystemSettings(DiagramSettings):
     structure: Name | None = None
+    """The block diagram as nested groups, such as `"series(A, parallel(B, C))"`."""
     paths: list[list[Name]] | None = None
+    """The block diagram as path sets. The system works while every block of some path works."""
     edges: list[list[Name]] | None = None
+    """The block diagram as a network: one-way links `[from, to]`, or `[junction, junction, block]`."""
     source: Name = "in"
+    """Where the network of `edges` starts."""
     sink: Name = "out"
+    """Where the network of `edges` ends."""
     subsystems: dict[Name, Name] = Field(default_factory=dict)
+    """Named groups, written like `structure`."""
     blocks: dict[Name, BlockSettings] = Field(default_factory=dict)
+    """A block. It takes its failures from exactly one of `asset`, `family`, `failure_rate`, `mean_life`,
+    `scale`, `reliability`, `probability` and `chain`."""
 
     @cached_property
     def layout(self) -> StructureSettings:
@@ -127,8 +146,11 @@ class SystemSettings(DiagramSettings):
 
 class FaultTreeSettings(DiagramSettings):
     top: Name
+    """The top event as nested gates, such as `"and(grid, or(switch, vote(2, A, B, C)))"`."""
     gates: dict[Name, Name] = Field(default_factory=dict)
+    """Named intermediate gates, written like `top`."""
     events: dict[Name, BlockSettings] = Field(default_factory=dict)
+    """A basic event: a bare probability, or a table with the keys of a block."""
 
     @cached_property
     def layout(self) -> StructureSettings:
@@ -151,8 +173,11 @@ class FaultTreeSettings(DiagramSettings):
 
 class ChainSettings(StudySettings):
     start: Name | None = None
+    """The state at time zero. By default, the first of `up`."""
     up: Annotated[list[Name], Field(min_length=1)]
+    """The states in which it works."""
     rates: list[tuple[Name, Name, Rate]]
+    """The transitions, each as a state, the next state and a rate per hour."""
 
     @cached_property
     def chain(self) -> Chain:

@@ -23,13 +23,16 @@ Years = Annotated[float, Field(gt=0, le=100, strict=True)]
 
 
 class RedundancySettings(Section):
-    """`[redundancy]`: what holds for every system, and for assets that are in none."""
-
     downtime_cost: Amount | None = None
+    """The cost of an hour's downtime, for a system or a family that states none."""
     repair_time: Hours | None = None
+    """The repair time where none is logged or stated."""
     payback_within_years: Years = 5.0
+    """An upgrade pays if it pays back by then."""
     max_nodes: Annotated[int, Field(ge=1, le=20_000_000, strict=True)] | None = None
+    """The limit on the size of a system's decision diagram, by default 200,000 nodes."""
     add_cost: dict[Name, Amount] = Field(default_factory=dict)
+    """For a plant with no system, the price of a standby unit, by class or by asset."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,13 @@ class SystemsSettings(Section):
     """The plant's keys that describe its systems."""
 
     system: dict[Name, SystemSettings] = Field(default_factory=dict)
+    """A reliability block diagram. Give one of `structure`, `paths` and `edges`, unless it has one block."""
     fault_tree: dict[Name, FaultTreeSettings] = Field(default_factory=dict)
+    """A fault tree."""
     chain: dict[Name, ChainSettings] = Field(default_factory=dict)
+    """A Markov chain."""
     redundancy: RedundancySettings = Field(default_factory=RedundancySettings)
+    """What holds for every system, and for assets that are in none."""
 
     @property
     def system_names(self) -> list[str]:

@@ -26,8 +26,9 @@ Host = Annotated[str, AfterValidator(plain_host)]
 
 
 class WebSettings(Section):
-    """`[web]`. `names` are those by which people on other machines reach the pages."""
-
     host: Host = "127.0.0.1"
+    """The address to listen on; `"0.0.0.0"` is all of the machine's. `serve --host` overrides it."""
     port: int = Field(default=8000, ge=0, le=65535, strict=True)
+    """The port. 0 takes a free one, which is logged. `serve --port` overrides it."""
     names: tuple[Host, ...] = ()
+    """The host names by which other machines reach the pages."""
