@@ -1,27 +1,36 @@
-"""Bring reports/locale/fr.po up to date with the code, and list what is left to translate.
+"""Bring the catalogues in reports/locale up to date with the code, and list what is left to translate.
 
-python -m tests.report.catalogue
+python -m tests.report.catalogue                       prints each language's missing sentences, as JSON
+python -m tests.report.catalogue --add fr < new.json   first takes {"English": "French", ...}
+
+A plural is named by its English singular, and takes a list of forms.
 """
 
+import argparse
 import ast
+import json
 import sys
 from pathlib import Path
 
 import jinja2
+from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 
 import bathtub
+from bathtub.base.languages import catalogues
 from bathtub.base.paths import shipped_folder
-from bathtub.report.catalogues import catalogue_path
 
-LANGUAGES = ("fr",)
 TEMPLATES_TAKEN = {"say": 1, "plural": 2}
 PACKAGE = Path(bathtub.__file__).parent
+# The flag of a sentence that a released version may have stored with a run. It outlives its use in the code.
+STORED = "stored"
+NEVER_STORED = ("report", "web", "cli")
 HEADER = r"""msgid ""
 msgstr ""
 "Project-Id-Version: bathtub\n"
-"Language: {language}\n"
+"Language: {catalogue.locale_identifier}\n"
 "Content-Type: text/plain; charset=utf-8\n"
+"Plural-Forms: {catalogue.plural_forms}\n"
 
 """
 
@@ -30,53 +39,99 @@ def python_calls(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Call):
             name = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
-            for argument in node.args[: TEMPLATES_TAKEN.get(name, 0)]:
-                yield argument.value if isinstance(argument, ast.Constant) else None
+            taken = node.args[: TEMPLATES_TAKEN.get(name, 0)]
+            # `Wording.plural` only hands its two templates on.
+            if taken and [getattr(each, "id", None) for each in taken] != ["one", "many"]:
+                yield tuple(each.value if isinstance(each, ast.Constant) else None for each in taken)
 
 
 def template_calls(path):
     for node in jinja2.Environment().parse(path.read_text(encoding="utf-8")).find_all(jinja2.nodes.Call):
-        for argument in node.args[: TEMPLATES_TAKEN.get(getattr(node.node, "name", None), 0)]:
-            yield argument.value if isinstance(argument, jinja2.nodes.Const) else None
+        if taken := node.args[: TEMPLATES_TAKEN.get(getattr(node.node, "name", None), 0)]:
+            yield tuple(each.value if isinstance(each, jinja2.nodes.Const) else None for each in taken)
 
 
 def sentences():
-    """Each template given to `say` or `plural`, with the first file that uses it. None is not a literal."""
-    reports, found = shipped_folder("reports"), {}
-    for path in _without_the_web(PACKAGE, "*.py"):
-        for sentence in python_calls(path):
-            found.setdefault(sentence, path.relative_to(PACKAGE).as_posix())
-    for path in _without_the_web(reports, "*.html") + _without_the_web(reports, "*.txt"):
-        for sentence in template_calls(path):
-            found.setdefault(sentence, path.relative_to(reports.parent).as_posix())
+    """The English forms of each `say` and `plural`, and whether a run may store it. None is not a literal."""
+    found = {}
+    for path in [*shipped_folder("reports").rglob("*.html"), *shipped_folder("reports").rglob("*.txt")]:
+        found |= dict.fromkeys(template_calls(path), False)
+    for path in PACKAGE.rglob("*.py"):
+        for forms in python_calls(path):
+            found[forms] = found.get(forms) or path.relative_to(PACKAGE).parts[0] not in NEVER_STORED
+    # Where `say` is given a form of some plural, that plural's entry serves it too.
+    for forms in [each for each in found if len(each) == 2]:
+        found[forms] = any([found[forms], *(found.pop((form,), False) for form in forms)])
     return found
 
 
-def _without_the_web(folder, pattern):
-    """The web pages keep their own catalogue."""
-    return sorted(path for path in folder.rglob(pattern) if not path.is_relative_to(folder / "web"))
+def forms_of(text):
+    return (text,) if isinstance(text, str) else tuple(text)
 
 
-def update(language):
-    """Add the new sentences, drop those no longer used, and return those without a translation."""
-    with catalogue_path(language).open("rb") as file:
-        catalogue = read_po(file)
-    earlier = {entry.id: entry for entry in catalogue if entry.id}
-    for sentence in earlier:
-        del catalogue[sentence]
-    for sentence, place in sentences().items():
-        entry = earlier.get(sentence)
-        added = catalogue.add(sentence, entry.string if entry else "", [(place, None)])
-        added.flags = {"fuzzy"} if entry and entry.fuzzy else set()
-    with catalogue_path(language).open("wb") as file:
-        file.write(HEADER.format(language=language).encode("utf-8"))
-        write_po(file, catalogue, width=0, include_lineno=False, omit_header=True)
-    return [entry for entry in catalogue if entry.id and (entry.fuzzy or not entry.string)]
+def read(path):
+    with path.open("rb") as file:
+        return read_po(file, locale=path.stem)
+
+
+def updated(earlier, used, added=None, *, is_release=False):
+    """The catalogue with the new sentences and translations, less those neither used nor stored."""
+    entries = {forms_of(entry.id): entry for entry in earlier if entry.id}
+    # Each English form with its translation, which follows it into and out of a plural.
+    known, stored = {}, set()
+    for forms, entry in entries.items():
+        known |= {forms[-1]: forms_of(entry.string)[-1], forms[0]: forms_of(entry.string)[0]}
+        stored |= set(forms) if STORED in entry.flags else set()
+    retired = {(form,): True for form in stored - {form for forms in used for form in forms}}
+    catalogue, added = Catalog(earlier.locale), dict(added or {})
+    catalogue.mime_headers = earlier.mime_headers
+    for forms, may_be_stored in sorted((used | retired).items()):
+        size = catalogue.num_plurals if len(forms) == 2 else 1
+        flags = {STORED} if stored & set(forms) or (is_release and may_be_stored) else set()
+        if forms[0] in added:
+            texts = forms_of(added.pop(forms[0]))
+            if len(texts) != size:
+                sys.exit(f"{forms[0]!r} takes {size} forms, not {len(texts)}.")
+        elif forms in entries:
+            texts = forms_of(entries[forms].string)
+            flags |= entries[forms].flags & {"fuzzy"}
+        else:
+            texts = [known.get(form, "") for form in forms] if size == len(forms) else [""] * size
+        entry = catalogue.add(*((forms, tuple(texts)) if len(forms) == 2 else (forms[0], texts[0])))
+        entry.flags = flags
+    for sentence in added:
+        print(f"Not in the code, so not added: {sentence!r}", file=sys.stderr)
+    return catalogue
+
+
+def write(path, catalogue):
+    with path.open("wb") as file:
+        file.write(HEADER.format(catalogue=catalogue).encode("utf-8"))
+        write_po(file, catalogue, width=0, omit_header=True)
+
+
+def missing(catalogue):
+    unfinished = (each for each in catalogue if each.id and (each.fuzzy or not all(forms_of(each.string))))
+    return {forms_of(each.id)[0]: each.string for each in unfinished}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--add", choices=catalogues(), help="take this language's translations from stdin")
+    parser.add_argument("--release", action="store_true", help="keep for good what a run may now store")
+    options, used, left = parser.parse_args(), sentences(), 0
+    if computed := [forms for forms in used if None in forms]:
+        sys.exit(f"`say` and `plural` take literals, but were given {computed}.")
+    for language, path in catalogues().items():
+        added = json.load(sys.stdin) if language == options.add else {}
+        catalogue = updated(read(path), used, added, is_release=options.release)
+        write(path, catalogue)
+        print(f"Left to translate in {path.name}: {len(missing(catalogue))}", file=sys.stderr)
+        if unfinished := missing(catalogue):
+            print(json.dumps(unfinished, ensure_ascii=False, indent=1))
+            left += len(unfinished)
+    sys.exit(bool(left))
 
 
 if __name__ == "__main__":
-    missing = [(language, entry) for language in LANGUAGES for entry in update(language)]
-    for language, entry in missing:
-        print(f"{language}\t{entry.locations[0][0]}\t{entry.id}")
-    print(f"Left to translate: {len(missing)}", file=sys.stderr)
-    sys.exit(bool(missing))
+    main()

@@ -1,9 +1,10 @@
+from collections import Counter
 from string import Formatter
 
 import pytest
 
-from bathtub.report.catalogues import translations
-from tests.report.catalogue import LANGUAGES, sentences
+from bathtub.base.languages import catalogues
+from tests.report.catalogue import forms_of, missing, read, sentences, updated
 from tests.report.runs import Page, sheets_of
 
 
@@ -16,20 +17,23 @@ def fields(template):
     return {name for _, name, _, _ in Formatter().parse(template) if name is not None}
 
 
-def test_every_sentence_is_a_literal_that_can_be_extracted(used):
-    assert used.get(None) is None
-    assert {"Potential counter", "{count} failures", "Weibull"} <= set(used)
+def test_every_sentence_is_a_literal_and_in_one_entry_only(used):
+    assert [forms for forms in used if None in forms] == []
+    assert {("Potential counter",), ("{count} failure", "{count} failures"), ("All",)} <= set(used)
+    assert [form for form, uses in Counter(f for forms in used for f in set(forms)).items() if uses > 1] == []
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
-def test_every_sentence_is_translated(used, language):
-    missing = [sentence for sentence in used if sentence not in translations(language)]
-    assert missing == [], "run `python -m tests.report.catalogue`, then fill in reports/locale"
-
-
-@pytest.mark.parametrize("language", LANGUAGES)
-def test_a_translation_has_the_placeholders_of_its_original(language):
-    assert [each for each in translations(language).items() if fields(each[0]) != fields(each[1])] == []
+@pytest.mark.parametrize("path", catalogues().values(), ids=catalogues())
+def test_every_sentence_is_translated_with_its_placeholders(used, path):
+    catalogue = read(path)
+    wanted = updated(catalogue, used)
+    assert missing(wanted) == {}, "see `python -m tests.report.catalogue --help`"
+    assert [each.id for each in catalogue] == [each.id for each in wanted], "run tests.report.catalogue"
+    for entry in (each for each in catalogue if each.id):
+        # A plural's form may give its count in words.
+        optional = {"count"} if entry.pluralizable else set()
+        for text in forms_of(entry.string):
+            assert fields(text) | optional == fields(forms_of(entry.id)[-1]) | optional, text
 
 
 def test_the_mail_and_its_attachments_are_in_french_with_the_trades_terms(works_run):

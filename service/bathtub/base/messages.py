@@ -43,6 +43,11 @@ def say(template: str, /, **values: "int | str | Quantity | Message") -> Message
     return Message(template, values)
 
 
+def plural(one: str, many: str, count: int, /, **values: "int | str | Quantity | Message") -> Message:
+    """A message whose wording depends on `{count}`. A catalogue gives each form of its language."""
+    return Message(one if count == 1 else many, {"count": int(count), **values})
+
+
 def in_turn(first: Message, *rest: Message) -> Message:
     """Several sentences as one message."""
     return say("{sentence} {another}", sentence=first, another=in_turn(*rest)) if rest else first

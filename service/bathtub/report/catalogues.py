@@ -1,29 +1,40 @@
 """The gettext catalogues, read straight from their .po files so that there is nothing to compile."""
 
 from functools import cache
-from pathlib import Path
+from gettext import c2py
 
 from babel.messages.pofile import read_po
 
-from bathtub.base.paths import shipped_folder
-
-SOURCE_LANGUAGE = "en"
-
-
-def catalogue_path(language: str) -> Path:
-    return shipped_folder("reports") / "locale" / f"{language}.po"
+from bathtub.base.languages import catalogues
+from bathtub.base.messages import Message
 
 
-@cache
-def translations(language: str) -> dict[str, str]:
-    """Each English template's translation. One that is missing or marked fuzzy is left out."""
-    if language == SOURCE_LANGUAGE:
-        return {}
-    of_the_pages = shipped_folder("reports") / "web" / f"{language}.po"
-    return (_read(of_the_pages) if of_the_pages.exists() else {}) | _read(catalogue_path(language))
+class Translations:
+    """One language's templates. One that is missing, unfinished or marked fuzzy stays in English."""
+
+    def __init__(self, language: str) -> None:
+        self._plain: dict[str, str] = {}
+        self._plural: dict[str, tuple[str, ...]] = {}
+        if (path := catalogues().get(language)) is None:
+            return
+        with path.open("rb") as file:
+            catalogue = read_po(file, locale=language)
+        self._form_for = c2py(catalogue.plural_expr)
+        for entry in catalogue:
+            if not entry.id or not entry.string or entry.fuzzy:
+                continue
+            if isinstance(entry.id, str):
+                self._plain[entry.id] = str(entry.string)
+            elif all(forms := tuple(entry.string)):
+                # A message holds whichever English form suited its count, so both lead here.
+                self._plural |= dict.fromkeys(entry.id, forms)
+                self._plain |= {entry.id[0]: forms[self._form_for(1)], entry.id[1]: forms[-1]}
+
+    def template_of(self, message: Message) -> str:
+        count = message.values.get("count")
+        if isinstance(count, int) and message.template in self._plural:
+            return self._plural[message.template][self._form_for(abs(count))]
+        return self._plain.get(message.template, message.template)
 
 
-def _read(path: Path) -> dict[str, str]:
-    with path.open("rb") as file:
-        entries = read_po(file)
-    return {str(each.id): str(each.string) for each in entries if each.id and each.string and not each.fuzzy}
+translations = cache(Translations)

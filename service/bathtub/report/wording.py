@@ -9,7 +9,8 @@ from babel import Locale
 from babel.dates import format_date
 from babel.numbers import format_compact_decimal, get_decimal_symbol, get_group_symbol
 
-from bathtub.base.messages import CALENDAR_CLOCK, Message, Quantity, say, significant
+from bathtub.base.languages import SOURCE_LANGUAGE
+from bathtub.base.messages import CALENDAR_CLOCK, Message, Quantity, plural, say, significant
 from bathtub.base.text import clip
 from bathtub.base.units import HOURS_A_YEAR
 from bathtub.report.catalogues import translations
@@ -43,7 +44,7 @@ def capitalised(text: str) -> str:
 class Wording:
     """One reader's language, time zone and currency. Every method shows None as a dash."""
 
-    def __init__(self, language: str = "en", zone: tzinfo = UTC, currency: str = "") -> None:
+    def __init__(self, language: str = SOURCE_LANGUAGE, zone: tzinfo = UTC, currency: str = "") -> None:
         self.language = language
         self.zone = zone
         self.currency = currency
@@ -61,7 +62,7 @@ class Wording:
     def text(self, value: object) -> str:
         """A message in the reader's language; anything else as it reads best."""
         if isinstance(value, Message):
-            template = self._translations.get(value.template, value.template)
+            template = self._translations.template_of(value)
             return template.format_map({name: self._named(name, part) for name, part in value.values.items()})
         if isinstance(value, Quantity):
             return self._quantity(value)
@@ -75,8 +76,7 @@ class Wording:
 
     def plural(self, one: str, many: str, count: int, **values: int | str | Quantity | Message) -> str:
         """The form that suits `count`. As with `say`, both templates must be literals."""
-        template = one if self._locale.plural_form(count) == "one" else many
-        return self.text(Message(template, {"count": count, **values}))
+        return self.text(plural(one, many, count, **values))
 
     def count(self, value: float | None) -> str:
         return NOTHING if value is None or math.isnan(value) else f"{value:,.0f}".translate(self._separators)
