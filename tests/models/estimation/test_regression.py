@@ -53,10 +53,10 @@ def test_it_finds_the_maximum_that_scipy_finds(inspected):
 
 
 def test_it_recovers_the_effects_that_were_simulated():
-    fit = fit_regression(*fleet(np.random.default_rng(2), 3000))
-    assert fit.law_at({"duty": "light", "heat": 60}).values == pytest.approx([2, 1000], rel=0.06)
-    assert fit.law_at({"duty": "heavy", "heat": 70}).values == pytest.approx([2, 400], rel=0.06)
-    assert fit.law_at({"duty": "idle"}) is None
+    lives = fleet(np.random.default_rng(2), 3000)
+    for duty, heat, scale in [("light", 60, 1000), ("heavy", 70, 400)]:
+        fit = fit_regression(*lives, at={"duty": duty, "heat": heat})
+        assert [fit.shape, fit.scale] == pytest.approx([2, scale], rel=0.06)
     assert fit.p_value < 1e-9
 
 

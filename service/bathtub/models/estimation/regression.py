@@ -60,20 +60,6 @@ class Regression:
     log_likelihood: float
     p_value: float
 
-    def law_at(self, values: Mapping[str, str | float]) -> Law | None:
-        """Covariates not given are at the reference. None at a level with no failure, or one never seen."""
-        scale = self.scale
-        for name, value in values.items():
-            reference = self.reference[name]
-            if value == reference:
-                continue
-            level = str(value) if isinstance(reference, str) else None
-            term = next((each for each in self.ratios if (each.covariate, each.level) == (name, level)), None)
-            if term is None or term.ratio is None:
-                return None
-            scale *= term.ratio ** ((float(value) - float(reference)) / term.step if term.step else 1)
-        return Law.weibull(self.shape, scale) if 0 < scale < math.inf else None
-
 
 @dataclass(frozen=True, eq=False)
 class _Term:
