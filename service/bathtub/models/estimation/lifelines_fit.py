@@ -1,14 +1,10 @@
 """The exponential and Weibull fits that are reported: by lifelines, checked against the direct solution."""
 
 import warnings
-from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
-from scipy import optimize
 
 from bathtub.base.messages import Message, say
-from bathtub.models.arrays import Floats
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
 
@@ -42,7 +38,6 @@ def lifelines_fit(start: Law, table: LifeTable) -> Law:
     rows = np.arange(len(table)) if len(table) > 1 else [0, 0]
     exits, failed = table.exit_age[rows] / unit, table.failed[rows]
     fitter = lifelines.WeibullFitter() if is_weibull else lifelines.ExponentialFitter()
-    _only_estimate(fitter, "interval" if table.has_intervals else "right")
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         options = {
@@ -58,29 +53,3 @@ def lifelines_fit(start: Law, table: LifeTable) -> Law:
             fitter.fit(exits, failed, **options)
     scale = fitter.lambda_ * unit
     return Law.weibull(fitter.rho_, scale) if is_weibull else Law.exponential(scale)
-
-
-def _only_estimate(fitter: Any, censoring: str) -> None:
-    """Leave the fit to L-BFGS-B, which runs to convergence on lifelines' own likelihood.
-
-    Most of a fit's time goes on a simplex search for a start, which we already have, and on a Hessian for
-    Wald bounds, which we do not use. Neither can be switched off, so the step that holds them is replaced.
-    """
-    from autograd import value_and_grad
-    from lifelines.exceptions import ConvergenceError
-
-    loss = value_and_grad(getattr(fitter, f"_negative_log_likelihood_{censoring}_censoring"))
-
-    def estimate(*lives: Any, **_options: Any) -> tuple[Floats, float, Floats]:
-        start, bounds = fitter._initial_values, fitter._bounds
-        found = optimize.minimize(
-            loss, start, lives, "L-BFGS-B", jac=True, bounds=bounds, options=fitter._scipy_fit_options
-        )
-        if not found.success or np.isnan(found.x).any():
-            raise ConvergenceError(found.message)
-        return found.x, -found.fun * fitter.weights.sum(), np.eye(len(start))
-
-    fitter._fit_model = estimate
-    # Nor do we use the tables of the fitted curves, each of which is a frame to build.
-    for curve in ("survival_function", "hazard", "cumulative_hazard", "cumulative_density", "density"):
-        setattr(fitter, f"{curve}_at_times", lambda _times: SimpleNamespace(to_frame=lambda: None))

@@ -75,13 +75,12 @@ def model_lives(
 
 
 def model_constant_rate(rate: FailureRate, oldest_age: float, clock: str, on_demand: bool) -> LifeModel:
-    """From a count and an exposure alone, fitted as that many lives of equal length."""
+    """From a count and an exposure alone: with no lives to fit, the mean life is their ratio."""
     parts = max(rate.failures, 1)
     pooled = LifeTable([rate.exposure / parts], failed=rate.failures > 0, count=parts)
     life, law = counted_only(pooled, clock), solve_exponential(pooled)
     if law is None or not rate.low or not rate.high:
         return life
-    law, doubts = refit_with_lifelines(law, pooled)
     shortest, longest = Law.exponential(1 / rate.high), Law.exponential(1 / rate.low)
     if on_demand:
         law, shortest, longest = (
@@ -102,7 +101,6 @@ def model_constant_rate(rate: FailureRate, oldest_age: float, clock: str, on_dem
         hazard=Band(
             curve_points(ages), *(curve_points(each.hazard(ages)) for each in (law, longest, shortest))
         ),
-        warnings=doubts,
     )
 
 
