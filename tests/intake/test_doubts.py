@@ -15,7 +15,7 @@ def days(header, *rows):
 def first_edit(outcome):
     assert outcome.lines()[0] == f"Warning: {outcome.quality.warnings[0]}"
     assert outcome.lines().count(outcome.lines()[0]) == 1
-    return outcome.quality.warnings[0].values["setting"]
+    return outcome.quality.warnings[0].remedy.values["setting"]
 
 
 def test_a_log_with_no_fault_names_the_code_that_stops_machines(site):

@@ -39,6 +39,8 @@ def python_calls(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Call):
             name = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
+            if getattr(getattr(node.func, "value", None), "id", None) == "Notice":
+                yield from ((getattr(each, "value", None),) for each in node.args[1:])
             taken = node.args[: TEMPLATES_TAKEN.get(name, 0)]
             # `Wording.plural` only hands its two templates on.
             if taken and [getattr(each, "id", None) for each in taken] != ["one", "many"]:

@@ -14,4 +14,7 @@ class UsageError(BathtubError):
 
 
 class FileRefused(BathtubError):
-    """A file cannot be read without guessing. The message names the cause and, if any, the cure."""
+    """A file cannot be read without guessing. It is raised with the fact and, if there is one, the remedy."""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self.args))

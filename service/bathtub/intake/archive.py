@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 from bathtub.intake.columns.layout import Layout
 from bathtub.intake.text import passing_hashes
 
@@ -48,7 +49,7 @@ class FileVersion:
     notes: tuple[Message, ...] = ()
     swappable: tuple[int, ...] = ()
     """The kept columns whose day and month a spreadsheet may have swapped."""
-    unread: dict[str, Message] = field(default_factory=dict)
+    unread: dict[str, Notice] = field(default_factory=dict)
     """A warning for each column that is not kept and seems to matter, by its header."""
 
     @property

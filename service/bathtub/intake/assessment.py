@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice, gravest, lesser
 from bathtub.base.text import shorten
 from bathtub.intake.archive import Archive, FileVersion
 from bathtub.intake.doubts import columns_unread, much_rejected, no_fault, rows_lost
 from bathtub.intake.ledger.findings import LedgerFindings
-from bathtub.intake.quality import DataQuality, FileQuality, Refusal, RowCounts
+from bathtub.intake.quality import DataQuality, FileQuality, RowCounts
 from bathtub.intake.source_scan import Gathering
 from bathtub.settings.sources import Source
 
@@ -27,36 +28,33 @@ def assess(
     listed = tuple(_file_quality(versions, findings) for versions in by_name.values())
     total = sum((file.counts for file in listed), RowCounts())
     guesses = {str(guess): guess for source in in_use.values() for guess in _guesses(source)}
-    alarms = tuple(no_fault(archive, sources, findings))
-    rejected = tuple(much_rejected(total, findings))
-    # One row is a slip, however short the log.
-    many, few = (rejected, ()) if total.rejected > 1 else ((), rejected)
-    doubts = (
-        *alarms,
-        *many,
+    warnings = (
+        *no_fault(archive, sources, findings),
+        *much_rejected(total, findings),
         *rows_lost(archive, sources, findings, total),
         *columns_unread(archive, sources),
+        *found.warnings,
+        *_textless(archive, sources),
+        *findings.warnings,
     )
     return DataQuality(
         total=total,
         files=listed,
-        refused=tuple(Refusal(*refusal) for refusal in found.refused),
+        refused=tuple(found.refused),
         waiting=tuple(found.waiting),
         withdrawn=tuple(sorted({file.name for file in files if file.state == "withdrawn"})),
         reject_reasons=findings.reject_reasons,
         unmatched_rows=findings.unmatched_rows,
         unmatched_text=findings.unmatched_text,
         guesses=tuple(guess for _, guess in sorted(guesses.items())),
-        warnings=(*doubts, *found.warnings, *few, *_textless(archive, sources), *findings.warnings),
+        warnings=(*gravest(warnings), *lesser(warnings)),
         notes=findings.notes,
-        doubts=len(doubts),
-        alarms=alarms,
     )
 
 
 def left_behind(
     archive: Archive, sources: Mapping[int, Source], present: Sequence[Source]
-) -> Iterator[Message]:
+) -> Iterator[Notice]:
     """Warn of files that follow rules which plant.toml no longer has, since no edit there reaches them."""
     names = {
         file.name
@@ -64,9 +62,10 @@ def left_behind(
         if file.state == "loaded" and sources[file.id] not in present and file.source.keys() - {"path"}
     }
     if names:
-        yield say(
-            "No [[source]] names these files any more, so they still count by their old rules: {files}. Name "
-            "them in a source, or withdraw them.",
+        yield Notice.warning(
+            "files-left-behind",
+            "No [[source]] names these files any more, so they still count by their old rules: {files}.",
+            "Name them in a source, or withdraw them.",
             files=_listed(sorted(names)),
         )
 
@@ -85,7 +84,7 @@ def _file_quality(versions: list[FileVersion], findings: LedgerFindings) -> File
     )
 
 
-def _textless(archive: Archive, sources: Mapping[int, Source]) -> Iterator[Message]:
+def _textless(archive: Archive, sources: Mapping[int, Source]) -> Iterator[Notice]:
     names = {
         file.name
         for file in archive.files
@@ -95,7 +94,8 @@ def _textless(archive: Archive, sources: Mapping[int, Source]) -> Iterator[Messa
         and {"description", "component"}.isdisjoint(archive.layouts[file.layout_id].fields)
     }
     if names:
-        yield say(
+        yield Notice.warning(
+            "no-description-column",
             "The rules for components find nothing in {files}, for want of a description column.",
             files=_listed(sorted(names)),
         )

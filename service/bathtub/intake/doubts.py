@@ -1,18 +1,20 @@
 """Signs that the logs are misread as a whole, each with the edit that mends it."""
 
-import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from bathtub.base.fields import FAULTS
 from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
 from bathtub.intake.archive import Archive, FileVersion
 from bathtub.intake.columns.fields import Fields
 from bathtub.intake.columns.unread_columns import toml
 from bathtub.intake.ledger.findings import LedgerFindings
 from bathtub.intake.ledger.versions import FUTURE
 from bathtub.intake.quality import RowCounts
+from bathtub.intake.rules.rejections import ADD_THE_CODE, BLANK, code_in
 from bathtub.intake.rules.rows import UNFINISHED, event_rows, order_statuses
 from bathtub.intake.text import per_value
 from bathtub.intake.vocabulary import value_words
@@ -25,22 +27,24 @@ FEWEST_ROWS = 10
 _OF_FAULTS = frozenset(("corrective", "fault", "repair", "fault_code"))
 
 
-def no_fault(archive: Archive, sources: Mapping[int, Source], findings: LedgerFindings) -> Iterator[Message]:
+def no_fault(archive: Archive, sources: Mapping[int, Source], findings: LedgerFindings) -> Iterator[Notice]:
     """Logs of work that hold no fault. The edit is for the file that has most rows."""
     for file, fields in () if findings.faults else _logs(archive, sources, findings):
         rows = event_rows(fields)
         if (rows.event == "reading").all():
             continue
         if rows.event.isin(FAULTS).any() and not (rows.reason == "no component").any():
-            yield say(
-                "No fault at all is counted, since every one in {file} is left out. The views rejected_rows "
-                "and ignored_rows say why.",
+            yield Notice.grave(
+                "no-fault",
+                "No fault at all is counted, since every one in {file} is left out.",
+                "The views rejected_rows and ignored_rows say why.",
                 file=file.name,
             )
         else:
-            yield say(
-                "No fault at all is counted, so nothing can be fitted. If {file} lists faults, set in its "
-                "source: {setting}",
+            yield Notice.grave(
+                "no-fault",
+                "No fault at all is counted, so nothing can be fitted.",
+                "If {file} lists faults, set in its source: {setting}",
                 file=file.name,
                 setting=_edit_for_faults(fields, rows),
             )
@@ -69,37 +73,37 @@ def _speaks_of_faults(text: str) -> bool:
     return bool(value_words().notions(text) & _OF_FAULTS)
 
 
-def much_rejected(total: RowCounts, findings: LedgerFindings) -> Iterator[Message]:
+def much_rejected(total: RowCounts, findings: LedgerFindings) -> Iterator[Notice]:
     if total.rejected > ALARMING_SHARE_LOST * (total.events + total.assets + total.rejected):
         reason = findings.reject_reasons[0].text
-        yield say(
+        fact = say(
             "Rejected rows: {rejected}, against {events} that count. If they are failures, lives look too "
-            "long; the view rejected_rows lists them. The commonest reason: {reason}. {cure}",
+            "long; the view rejected_rows lists them. The commonest reason: {reason}.",
             rejected=total.rejected,
             events=total.events,
-            reason=reason.removesuffix(": add it to the source's events"),
-            cure=_cure_for(reason),
+            reason=reason.removesuffix(ADD_THE_CODE),
         )
+        # One row is a slip, however short the log.
+        yield Notice("many-rejected", "grave" if total.rejected > 1 else "warning", fact, _cure_for(reason))
 
 
 def _cure_for(reason: str) -> Message:
-    if blank := re.fullmatch(r"the (asset|date) is blank", reason):
-        field = "asset" if blank[1] == "asset" else "time"
+    if field := {BLANK["asset"]: "asset", BLANK["time"]: "time"}.get(reason):
         return say(
             "Name a second column to fall back on: {setting}",
             setting=f'columns = {{ {field} = [["..."], ["..."]] }}',
         )
-    if code := re.match(r'the kind of event (?:"(.*)" has no meaning|is blank)', reason):
+    if (code := code_in(reason)) or reason == BLANK["event"]:
         return say(
             'Give it a meaning, such as "repair" or "other": {setting}',
-            setting=f'events = {{ {toml(code[1] or "")} = "..." }}',
+            setting=f'events = {{ {toml(code or "")} = "..." }}',
         )
     return say("Correct the file, or the setting for that column.")
 
 
 def rows_lost(
     archive: Archive, sources: Mapping[int, Source], findings: LedgerFindings, total: RowCounts
-) -> Iterator[Message]:
+) -> Iterator[Notice]:
     def as_finished(status: str) -> str:
         cells = (
             cell
@@ -111,37 +115,41 @@ def rows_lost(
     counted = total.events + total.assets
     still_open = findings.open_faults * (findings.open_faults >= FEWEST_ROWS)
     if total.ignored.get(UNFINISHED, 0) + still_open > total.events - still_open + total.rejected:
-        yield say(
-            "Most orders are unfinished by their status, and so renew no part. If your plant leaves finished "
-            "orders open, set in the source: {setting}",
+        yield Notice.grave(
+            "mostly-unfinished",
+            "Most orders are unfinished by their status, and so renew no part.",
+            "If your plant leaves finished orders open, set in the source: {setting}",
             setting=as_finished(UNFINISHED),
         )
     if total.ignored.get("cancelled", 0) > max(counted, FEWEST_ROWS):
-        yield say(
-            "Most orders are taken to be cancelled, and do not count; the view ignored_rows lists them. If "
-            "they were carried out, set in the source: {setting}",
+        yield Notice.grave(
+            "mostly-cancelled",
+            "Most orders are taken to be cancelled, and do not count; the view ignored_rows lists them.",
+            "If they were carried out, set in the source: {setting}",
             setting=as_finished("cancelled"),
         )
     if total.ignored.get(FUTURE, 0) > max(counted / 2, FEWEST_ROWS):
-        yield say(
-            "Rows dated after their export was made do not count ({count}). If they are not planned work, "
-            "set the source's date_order, or name another column for its time.",
+        yield Notice.grave(
+            "rows-in-future",
+            "Rows dated after their export was made do not count ({count}).",
+            "If they are not planned work, set the source's date_order, or name another column for its time.",
             count=total.ignored[FUTURE],
         )
     if findings.joined_rows > max(total.events, FEWEST_ROWS):
-        yield say(
-            "Most rows share their id with another, and are joined to it ({count}). If they are separate "
-            "events, set in the source's columns: event_id = []. If they are the tasks of orders, set "
-            'cost_of = "row" or "order".',
+        yield Notice.grave(
+            "ids-shared",
+            "Most rows share their id with another, and are joined to it ({count}).",
+            "If they are separate events, set in the source's columns: event_id = []. If they are the tasks "
+            'of orders, set cost_of = "row" or "order".',
             count=findings.joined_rows,
         )
 
 
-def columns_unread(archive: Archive, sources: Mapping[int, Source]) -> Iterator[Message]:
+def columns_unread(archive: Archive, sources: Mapping[int, Source]) -> Iterator[Notice]:
     """Of the newest file of each source, since an edit may no longer reach the others."""
     newest = {(sources[file.id].label, file.sheet): file for file in _loaded(archive)}
     warnings = {
-        header: warning
+        header: replace(warning, severity="grave", subject=header)
         for file in newest.values()
         for header, warning in file.unread.items()
         if header not in sources[file.id].unread

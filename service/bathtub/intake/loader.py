@@ -32,6 +32,7 @@ from bathtub.intake.text import row_hashes
 from bathtub.settings.sources import Source
 
 _CHOOSING_CELLS = {"holds", "encoding", "separator", "sheet", "header_row", "columns", "meters", "attributes"}
+_BEFORE_REMEDY = "\x1f"
 READER_REVISION = 2
 """Raised when more is kept of a file than before, so that those still present are read again."""
 
@@ -129,12 +130,12 @@ class Loader:
         attempt = digest(name, content, rules_of(source), self._usual(source), product_version(), reading)
         if reason := self.refusals.get(attempt) or self.past_refusals.get(attempt):
             self.refusals[attempt] = reason
-            raise FileRefused(reason)
+            raise FileRefused(*reason.split(_BEFORE_REMEDY, 1))
         try:
             file = self.add(name, content, reading, source, read())
         except FileRefused as refusal:
-            self.refusals[attempt] = reason = storable(str(refusal))
-            raise FileRefused(reason) from None
+            self.refusals[attempt] = reason = _BEFORE_REMEDY.join(map(storable, refusal.args))
+            raise FileRefused(*reason.split(_BEFORE_REMEDY, 1)) from None
         if any(other.digest == content and other.state == "withdrawn" for other in self.archive.files):
             file.state = "withdrawn"
         if not source.rule_columns and any(earlier.reading == digest(choosing) for earlier in same):

@@ -4,6 +4,7 @@ from dataclasses import astuple, dataclass, field
 from typing import Literal
 
 from bathtub.base.messages import Message
+from bathtub.base.notices import Notice, gravest, lesser
 from bathtub.intake.quality import DataQuality, RowCounts
 
 FILES_SHOWN = 5
@@ -33,24 +34,27 @@ class FileOutcome:
 
 @dataclass(frozen=True)
 class IngestOutcome:
-    """`refused` is pairs of a file and the reason. `preview` shows, after a dry run, how rows were read."""
+    """`preview` shows, after a dry run, how rows were read."""
 
     files: tuple[FileOutcome, ...] = ()
-    refused: tuple[tuple[str, str], ...] = ()
     waiting: tuple[str, ...] = ()
     quality: DataQuality = field(default_factory=DataQuality)
     rules_reapplied: bool = False
     preview: tuple[str, ...] = ()
 
+    @property
+    def refused(self) -> tuple[tuple[str, str], ...]:
+        return tuple((each.name, each.reason) for each in self.quality.refused)
+
     def lines(self) -> list[str]:
         return self.doubts() + self.results() + self.later_remarks()
 
     def later_remarks(self) -> list[str]:
-        return [line for line in self.remarks() if line not in self.doubts()]
+        return [f"Refused {name}: {reason}" for name, reason in self.refused] + self.remarks()
 
     def doubts(self) -> list[str]:
         """What makes the whole reading implausible, to be said before anything else."""
-        return _labelled("Warning", self.quality.warnings[: self.quality.doubts])
+        return _labelled("Warning", gravest(self.quality.warnings))
 
     def results(self) -> list[str]:
         read, unchanged = (
@@ -66,18 +70,18 @@ class IngestOutcome:
         return [*lines, _total(self.quality.total)]
 
     def remarks(self) -> list[str]:
-        lines = [f"Refused {name}: {reason}" for name, reason in self.refused]
-        lines += [f"{name} is still being written, and waits for the next run." for name in self.waiting]
+        lines = [f"{name} is still being written, and waits for the next run." for name in self.waiting]
         read = {file.name for file in self.files if file.state == "read" and not self.preview}
         notes = {
             str(note): file.name for file in self.quality.files if file.name in read for note in file.notes
         }
         lines += [f"Note on {name}: {note}" for note, name in notes.items()][:NOTES_SHOWN]
         lines += [f"Rejected ({tally.rows:,}): {tally.text}" for tally in self.quality.reject_reasons[:5]]
-        return lines + _labelled("Warning", self.quality.warnings) + _labelled("Guess", self.quality.guesses)
+        lines += _labelled("Warning", lesser(self.quality.warnings))
+        return lines + _labelled("Guess", self.quality.guesses)
 
 
-def _labelled(label: str, messages: tuple[Message, ...]) -> list[str]:
+def _labelled(label: str, messages: tuple[Message | Notice, ...]) -> list[str]:
     return [f"{label}: {message}" for message in messages]
 
 

@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from bathtub.base.messages import Message
+from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice, gravest, verbatim
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,23 @@ class FileQuality:
 @dataclass(frozen=True)
 class Refusal:
     name: str
-    reason: str
+    fact: str
+    remedy: str = ""
+
+    @property
+    def reason(self) -> str:
+        return f"{self.fact} {self.remedy}".rstrip()
+
+    @property
+    def notice(self) -> Notice:
+        fact = say(
+            "The file {name} was refused, so its events are missing: {reason}",
+            name=self.name,
+            reason=self.fact,
+        )
+        return Notice(
+            "file-refused", "grave", fact, verbatim(self.remedy) if self.remedy else None, self.name
+        )
 
 
 @dataclass(frozen=True)
@@ -65,8 +82,7 @@ class DataQuality:
     """All stored logs as they stand after an ingest. `files` is newest first; tallies are commonest first.
 
     `guesses` are rules that `bathtub init` proposed and nobody has confirmed. `warnings` call for action.
-    `notes` only say how the logs were read. The first `doubts` warnings say that the whole reading is
-    implausible, and `alarms` repeats those of them that leave nothing to report.
+    `notes` only say how the logs were read. The grave warnings say that the whole reading is implausible.
     """
 
     total: RowCounts = field(default_factory=RowCounts)
@@ -78,7 +94,14 @@ class DataQuality:
     unmatched_rows: int = 0
     unmatched_text: tuple[Tally, ...] = ()
     guesses: tuple[Message, ...] = ()
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     notes: tuple[Message, ...] = ()
-    doubts: int = 0
-    alarms: tuple[Message, ...] = ()
+
+    @property
+    def doubts(self) -> int:
+        return len(gravest(self.warnings))
+
+    @property
+    def alarms(self) -> tuple[Notice, ...]:
+        """The doubts that leave nothing to report."""
+        return tuple(each for each in self.warnings if each.code == "no-fault")

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from bathtub.base.errors import FileRefused
-from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
 from bathtub.base.progress import Progress
 from bathtub.base.text import shorten
 from bathtub.intake.archive import FileVersion
 from bathtub.intake.columns.layout import match_layout
 from bathtub.intake.loader import Loader, StillChanging, open_table
+from bathtub.intake.quality import Refusal
 from bathtub.intake.source_files import INBOX, files_in, files_of, name_of, sources_naming
 from bathtub.settings.sources import Source
 
@@ -26,9 +27,9 @@ class _Job:
 @dataclass
 class Gathering:
     present: list[FileVersion] = field(default_factory=list)
-    refused: list[tuple[str, str]] = field(default_factory=list)
+    refused: list[Refusal] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
-    warnings: list[Message] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 def gather(
@@ -40,24 +41,23 @@ def gather(
     again = []
     for done, job in enumerate(jobs):
         progress(f"Reading {job.name}", done, len(jobs))
-        if reason := _load(job, loader, folder, found):
-            again.append((job, reason))
-    for job, reason in again:
+        if refusal := _load(job, loader, folder, found):
+            again.append((job, refusal))
+    for job, refusal in again:
         # A later file may have shown the date order of an earlier one. If not, nothing is parsed twice.
         if job.path is None or _load(job, loader, folder, found):
-            found.refused.append((job.name, reason))
+            found.refused.append(refusal)
     return found
 
 
-def _load(job: _Job, loader: Loader, folder: Path, found: Gathering) -> str | None:
-    """The reason, if the file is refused."""
+def _load(job: _Job, loader: Loader, folder: Path, found: Gathering) -> Refusal | None:
     try:
         if job.path is None:
             found.present.append(loader.load_query(job.source, folder))
         else:
             found.present.append(loader.load_file(job.path, job.name, job.source, job.sheets))
     except FileRefused as refusal:
-        return str(refusal)
+        return Refusal(job.name, *refusal.args)
     except StillChanging:
         found.waiting.append(job.name)
     return None
@@ -74,10 +74,14 @@ def _all(sources: Sequence[Source], folder: Path, found: Gathering) -> list[_Job
         try:
             matched = files_of(source, folder)
         except OSError as error:
-            found.refused.append((source.path or INBOX, f"It cannot be opened: {error.strerror}."))
+            found.refused.append(Refusal(source.path or INBOX, f"It cannot be opened: {error.strerror}."))
             continue
         if not matched:
-            found.warnings.append(say('No file matches "{path}".', path=source.path or f"{INBOX}/"))
+            found.warnings.append(
+                Notice.warning(
+                    "source-without-files", 'No file matches "{path}".', path=source.path or f"{INBOX}/"
+                )
+            )
         for path in matched:
             name = name_of(path, folder)
             paths[name] = path
@@ -85,7 +89,8 @@ def _all(sources: Sequence[Source], folder: Path, found: Gathering) -> list[_Job
     inbox = files_of(Source(), folder) if (folder / INBOX).is_dir() and not found.refused else []
     if stray := sorted({name_of(path, folder) for path in inbox} - paths.keys()):
         found.warnings.append(
-            say(
+            Notice.warning(
+                "files-without-source",
                 "No [[source]] names these files, so they are not read: {files}",
                 files=shorten(", ".join(stray), 300),
             )
@@ -101,7 +106,7 @@ def _chosen(files: Sequence[Path], sources: Sequence[Source], folder: Path, foun
         if not fitting and len(fitting := _by_columns(path, sources)) > 1:
             listed = ", ".join(source.label or INBOX for source in fitting)
             found.refused.append(
-                (name, f"It fits several sources ({listed}): put it where one of them looks.")
+                Refusal(name, f"It fits several sources ({listed}):", "put it where one of them looks.")
             )
         else:
             jobs += _jobs(path, name, fitting or [Source(path=name)])

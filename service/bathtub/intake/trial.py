@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import pandas as pd
 
-from bathtub.base.messages import Message
+from bathtub.base.notices import Notice, gravest
 from bathtub.intake.archive import Archive
 from bathtub.intake.assessment import assess
 from bathtub.intake.files import Table
@@ -33,9 +33,9 @@ class Trial:
         return self.quality.total
 
     @property
-    def doubts(self) -> tuple[Message, ...]:
+    def doubts(self) -> tuple[Notice, ...]:
         """Why the reading is implausible, if it is."""
-        return self.quality.warnings[: self.quality.doubts]
+        return gravest(self.quality.warnings)
 
 
 def try_source(tables: Mapping[str, Table], source: Source, zone: str = "UTC") -> Trial:

@@ -11,6 +11,7 @@ from typing import Literal
 from sqlalchemy import Engine
 
 from bathtub.base.errors import BathtubError
+from bathtub.base.notices import Notice, verbatim
 from bathtub.base.progress import Progress
 from bathtub.mail.audiences import Audience, audiences
 from bathtub.mail.message import Letter, compose
@@ -31,7 +32,14 @@ from bathtub.store.shares import share_warning
 class Finding:
     topic: str
     verdict: Literal["ok", "note", "failed"]
-    detail: str
+    detail: str | Notice
+
+
+def _finding(topic: str, found: str | Notice) -> Finding:
+    """A check gives a plain line for what is well, and a notice for what is not."""
+    if isinstance(found, str):
+        return Finding(topic, "ok", found)
+    return Finding(topic, "failed" if found.severity == "grave" else "note", found)
 
 
 def check_plant(plant: Plant, progress: Progress) -> Iterator[Finding]:
@@ -47,9 +55,9 @@ def check_plant(plant: Plant, progress: Progress) -> Iterator[Finding]:
     }
     for topic, findings in checks.items():
         try:
-            yield from findings
+            yield from (_finding(topic, found) for found in findings)
         except (BathtubError, OSError) as error:
-            yield Finding(topic, "failed", str(error))
+            yield Finding(topic, "failed", Notice(f"{topic}-unusable", "grave", verbatim(str(error))))
 
 
 def sample_letter(plant: Plant, recipient: str | None = None) -> Letter:
@@ -83,48 +91,48 @@ def send_sample(plant: Plant, recipient: str) -> Finding:
     return Finding("sending", "ok" if reply.accepted else "failed", f"For {recipient}: {reply}.")
 
 
-def _folder(plant: Plant) -> Iterator[Finding]:
+def _folder(plant: Plant) -> Iterator[str | Notice]:
     folder = plant.out if plant.out.exists() else plant.folder
     with TemporaryFile(dir=folder, buffering=0) as probe:
         probe.write(bytes(4096))
-    yield Finding("folder", "ok", f"Reports can be written to {plant.out}.")
+    yield f"Reports can be written to {plant.out}."
 
 
-def _database(plant: Plant) -> Iterator[Finding]:
-    yield Finding("database", "ok", probe_database(plant.database_url))
+def _database(plant: Plant) -> Iterator[str | Notice]:
+    yield probe_database(plant.database_url)
     if warning := share_warning(plant.database_url):
-        yield Finding("database", "note", warning)
+        yield Notice("database-on-share", "warning", verbatim(warning))
 
 
-def _sources(plant: Plant, progress: Progress) -> Iterator[Finding]:
+def _sources(plant: Plant, progress: Progress) -> Iterator[str | Notice]:
     with _stored_or_empty(plant, even_if_away=True) as engine:
         outcome = ingest(plant, engine, now=datetime.now(UTC), dry_run=True, progress=progress)
-    yield from (Finding("sources", "ok", line) for line in outcome.results())
-    yield from (Finding("sources", "failed", f"Refused {name}: {reason}") for name, reason in outcome.refused)
-    # The remarks begin with the refusals.
-    yield from (Finding("sources", "note", line) for line in outcome.remarks()[len(outcome.refused) :])
+    yield from outcome.results()
+    for name, reason in outcome.refused:
+        yield Notice("file-refused", "grave", verbatim(f"Refused {name}: {reason}"))
+    yield from (Notice("reading", "note", verbatim(line)) for line in outcome.doubts() + outcome.remarks())
 
 
-def _mail(plant: Plant) -> Iterator[Finding]:
+def _mail(plant: Plant) -> Iterator[str | Notice]:
     settings = plant.settings.email
     if not settings.everyone:
-        yield Finding("mail", "note", "[email] names nobody, so no report or alert will be sent.")
+        yield Notice.note("no-recipient", "[email] names nobody, so no report or alert will be sent.")
         return
     with connect(settings, plant.folder) as server:
         state = server.state
-    yield Finding("mail", "ok", state)
+    yield state
     if not settings.alert_recipients:
-        yield Finding("mail", "note", "alerts_to is empty, so nobody will be told of a failed run.")
+        yield Notice.note("no-alert-recipient", "alerts_to is empty, so nobody will be told of a failed run.")
     yield from _unknown_names(plant)
 
 
-def _web(plant: Plant) -> Iterator[Finding]:
+def _web(plant: Plant) -> Iterator[str | Notice]:
     web = plant.settings.web
     access_for(web, web.host)
-    yield Finding("web", "ok", f"The pages may be served on {web.host}, port {web.port}.")
+    yield f"The pages may be served on {web.host}, port {web.port}."
 
 
-def _unknown_names(plant: Plant) -> Iterator[Finding]:
+def _unknown_names(plant: Plant) -> Iterator[str | Notice]:
     """A misspelt class or system would leave its readers with an empty report."""
     groups = plant.settings.email.group
     with _stored_or_empty(plant, even_if_away=True) as engine:
@@ -132,10 +140,16 @@ def _unknown_names(plant: Plant) -> Iterator[Finding]:
         classes = None if run_id is None else set(read_estimates(engine, run_id)["asset_class"])
     for name in sorted({name for group in groups for name in group.classes} - (classes or set())):
         if classes is not None:
-            yield Finding("mail", "failed", f'email.group names the class "{name}", which no log has.')
+            yield Notice.grave(
+                "group-class-unknown", 'email.group names the class "{name}", which no log has.', name=name
+            )
     systems = {*plant.settings.system, *plant.settings.chain}
     for name in sorted({name for group in groups for name in group.systems} - systems):
-        yield Finding("mail", "failed", f'email.group names the system "{name}", which plant.toml lacks.')
+        yield Notice.grave(
+            "group-system-unknown",
+            'email.group names the system "{name}", which plant.toml lacks.',
+            name=name,
+        )
 
 
 @contextmanager

@@ -109,9 +109,7 @@ def _settle(
 
     quality = assess(archive, sources, ledger.findings, found)
     outcomes = dict.fromkeys(_outcome(file, ledger) for file in found.present)
-    outcome = IngestOutcome(
-        tuple(outcomes), tuple(found.refused), tuple(found.waiting), quality, rules_changed
-    )
+    outcome = IngestOutcome(tuple(outcomes), tuple(found.waiting), quality, rules_changed)
     if dry_run:
         return replace(outcome, preview=tuple(preview(archive, found.present, ledger, quality, zone)))
     return outcome

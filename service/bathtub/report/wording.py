@@ -11,6 +11,7 @@ from babel.numbers import format_compact_decimal, get_decimal_symbol, get_group_
 
 from bathtub.base.languages import SOURCE_LANGUAGE
 from bathtub.base.messages import CALENDAR_CLOCK, Message, Quantity, plural, say, significant
+from bathtub.base.notices import Notice
 from bathtub.base.text import clip
 from bathtub.base.units import HOURS_A_YEAR
 from bathtub.report.catalogues import translations
@@ -61,6 +62,8 @@ class Wording:
 
     def text(self, value: object) -> str:
         """A message in the reader's language; anything else as it reads best."""
+        if isinstance(value, Notice):
+            return self.text(value.message)
         if isinstance(value, Message):
             template = self._translations.template_of(value)
             return template.format_map({name: self._named(name, part) for name, part in value.values.items()})

@@ -9,6 +9,7 @@ from bathtub.base.fields import NUMBER_FIELDS, ORDER_DATES, TIME_FIELDS
 from bathtub.base.messages import Message, say
 from bathtub.intake.columns.layout import METER_PREFIX, Layout
 from bathtub.intake.values import Parsed, Undecided, read_durations, read_numbers, read_times
+from bathtub.intake.values.parsed import Contradictory
 from bathtub.intake.values.times import is_swappable
 from bathtub.settings.sources import Source
 
@@ -86,8 +87,7 @@ def _borrow(
     if setting := source.date_order if is_date else source.decimal:
         return setting
     alike = {value for at, value in shown.items() if (layout.slots[at].field in TIME_FIELDS) == is_date}
-    # A column that contradicts itself is not to be explained by another.
-    if "ambiguous" not in str(doubt) or len(alike) > 1 or not (alike or position in usual):
+    if isinstance(doubt, Contradictory) or len(alike) > 1 or not (alike or position in usual):
         raise doubt
     convention = alike.pop() if alike else usual[position]
     notes.append(

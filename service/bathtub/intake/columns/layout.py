@@ -97,18 +97,21 @@ def match_layout(cells: pd.DataFrame, typed: frozenset[str], source: Source) -> 
     listed = f"its columns are {shorten(', '.join(cells.columns), 300)}"
     if "asset" not in fields and not source.asset:
         raise FileRefused(
-            f'It has no asset column; {listed}. Name it in its [[source]] with columns = {{ asset = "..." }}.'
+            f"It has no asset column; {listed}.",
+            'Name it in its [[source]] with columns = { asset = "..." }.',
         )
     if holds == "events" and "time" not in fields:
         raise FileRefused(
-            f'It has no date column; {listed}. Name it in its [[source]] with columns = {{ time = "..." }}, '
-            'or set holds = "assets" for an asset register.'
+            f"It has no date column; {listed}.",
+            'Name it in its [[source]] with columns = { time = "..." }, or set holds = "assets" for an asset '
+            "register.",
         )
     if holds == "events" and not _tells_kinds(fields, source):
         raise FileRefused(
-            f"No column says what kind of event a row is; {listed}. Name it in its [[source]] with "
-            'columns = { event = "..." }, or set event = "failure" if every row is one, or holds = "assets" '
-            'for an asset register, or meters = { running_hours = "..." } for columns of readings.'
+            f"No column says what kind of event a row is; {listed}.",
+            'Name it in its [[source]] with columns = { event = "..." }, or set event = "failure" if every '
+            'row is one, or holds = "assets" for an asset register, or meters = { running_hours = "..." } '
+            "for columns of readings.",
         )
     slots: list[Slot] = []
     shared = []
@@ -169,7 +172,8 @@ def kept_cells(cells: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             cure = ", or do without them: columns = { event_id = [] }" if slot.field == "event_id" else ""
             raise FileRefused(
                 f'A spreadsheet has rounded the ids in column "{slot.header}" to such as {ruined[0]}, so '
-                f"they cannot be told apart. Export the file again with that column as text{cure}."
+                f"they cannot be told apart.",
+                f"Export the file again with that column as text{cure}.",
             )
         if slot.field in ("event_id", "asset") and ".0" in whole and not _NOT_A_FLOAT.search(whole):
             column = column.str.removesuffix(".0")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
 from bathtub.base.text import shorten
 from bathtub.intake.columns.headers import NO
 from bathtub.intake.columns.layout import Layout
@@ -29,7 +29,7 @@ def toml(text: str) -> str:
 
 def unread_columns(
     table: Table, layout: Layout, source: Source, cancelled: Callable[[], pd.Series]
-) -> dict[str, Message]:
+) -> dict[str, Notice]:
     """A warning for each, by its header. `cancelled` gives the rows that the source already leaves out."""
     if layout.holds != "events" or (layout.meters and "event" not in layout.fields and not source.event):
         return {}
@@ -39,22 +39,26 @@ def unread_columns(
     for name in free:
         if cells := _cancellations(table.cells[name], sample[name], cancelled):
             rule = f'{{ when = {{ {toml(name)} = {cells} }}, means = "cancelled" }}'
-            found[name] = say(
-                'Column "{column}" marks orders as cancelled or rejected, and is not read, so they count. '
+            found[name] = Notice.grave(
+                "cancellations-unread",
+                'Column "{column}" marks orders as cancelled or rejected, and is not read, so they count.',
                 "Add to the source: {setting}",
                 column=name,
                 setting=f"rules = [{'..., ' if source.rules else ''}{rule}]",
             )
     if "cost" not in [*layout.fields, *source.columns] and (name := _measure(sample[free], "cost")):
-        found[name] = say(
-            'Column "{column}" seems to hold money, and is not read. Add to the source\'s columns: {setting}',
+        found[name] = Notice.grave(
+            "costs-unread",
+            'Column "{column}" seems to hold money, and is not read.',
+            "Add to the source's columns: {setting}",
             column=name,
             setting=f"cost = {toml(name)}",
         )
     if "downtime" not in [*layout.fields, *source.columns] and (name := _measure(sample[free], "downtime")):
-        found[name] = say(
-            'Column "{column}" seems to hold downtime, and is not read. Add to the source\'s columns: '
-            "{setting}",
+        found[name] = Notice.grave(
+            "downtime-unread",
+            'Column "{column}" seems to hold downtime, and is not read.',
+            "Add to the source's columns: {setting}",
             column=name,
             setting=f"downtime = {toml(name)}",
         )

@@ -67,7 +67,8 @@ def _read_file(path: Path) -> bytes:
     except OSError as fault:
         raise FileRefused(f"The file cannot be opened: {fault.strerror}.") from None
     raise FileRefused(
-        f"The file is larger than the limit of {limits.FILE_BYTES // limits.MEGABYTE} MB. Export it in parts."
+        f"The file is larger than the limit of {limits.FILE_BYTES // limits.MEGABYTE} MB.",
+        "Export it in parts.",
     )
 
 
@@ -80,12 +81,12 @@ class _Unpacker:
     def unpack(self, name: str, data: bytes, depth: int) -> dict[str, bytes]:
         for mark, packing in _UNSUPPORTED.items():
             if data.startswith(mark):
-                raise FileRefused(f"The file is packed with {packing}. Unpack it, or use gzip, xz or zip.")
+                raise FileRefused(f"The file is packed with {packing}.", "Unpack it, or use gzip, xz or zip.")
         if not data.startswith((_ZIP, *_STREAMS)):
             self._given += len(data)
             return {name: data}
         if not depth:
-            raise FileRefused("The file is packed several times over. Unpack it first.")
+            raise FileRefused("The file is packed several times over.", "Unpack it first.")
         if data.startswith(_ZIP):
             return self._unzip(name, data, depth)
         return self.unpack(name, self._streamed(data), depth - 1)

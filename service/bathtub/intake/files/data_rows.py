@@ -126,7 +126,7 @@ def _rows_to_skip(header: list[str], columns: list[np.ndarray], height: int) -> 
         cells = [column[position] for column in columns]
         if cells != header and sorted(cells) == sorted(header):
             raise FileRefused(
-                "The header is repeated with its columns in another order. Split the file there."
+                "The header is repeated with its columns in another order.", "Split the file there."
             )
         if rule := "repeated header" if cells == header else skip_rule(cells, width):
             rules[position] = rule

@@ -71,7 +71,7 @@ def _wide_encoding(head: bytes) -> str | None:
 
 def _refuse_if_binary(head: str) -> None:
     if head.startswith("%PDF") or len(_BINARY.findall(head)) > 0.05 * len(head):
-        raise FileRefused("The file is not text, a spreadsheet or JSON. Export it as CSV or xlsx.")
+        raise FileRefused("The file is not text, a spreadsheet or JSON.", "Export it as CSV or xlsx.")
 
 
 def _decode_legacy(data: bytes) -> tuple[str, tuple[Message, ...]]:

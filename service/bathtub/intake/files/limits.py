@@ -41,7 +41,8 @@ def check_sheet(rows: int, columns: int, filled: int) -> None:
     if rows * columns > max(SPARSE_SHEET_CELLS, 100 * filled):
         raise FileRefused(
             f"A sheet spans {rows:,} rows and {columns:,} columns but is nearly empty; the limit for such a "
-            f"sheet is {SPARSE_SHEET_CELLS:,} cells. Delete the stray cells far from the table."
+            f"sheet is {SPARSE_SHEET_CELLS:,} cells.",
+            "Delete the stray cells far from the table.",
         )
 
 

@@ -31,9 +31,9 @@ def markup_sheets(text: str) -> list[SourceSheet]:
     parser.feed(text)
     parser.close()
     if parser.open_tables:
-        raise FileRefused("The page ends inside a table, so the file was cut short. Export it again.")
+        raise FileRefused("The page ends inside a table, so the file was cut short.", "Export it again.")
     if not parser.tables:
-        raise FileRefused("The file is HTML or XML with no table in it. Export it as CSV or xlsx.")
+        raise FileRefused("The file is HTML or XML with no table in it.", "Export it as CSV or xlsx.")
     return [SourceSheet(f"table {number}", rows) for number, rows in enumerate(_join_pages(parser.tables), 1)]
 
 

@@ -47,12 +47,10 @@ def read_query(url: str, sql: str) -> Table:
         raise
     except (ImportError, NoSuchModuleError) as fault:
         cure = (
-            f' The usual one comes with pip install "bathtub[{EXTRAS[backend]}]".'
-            if backend in EXTRAS
-            else ""
+            f'The usual one comes with pip install "bathtub[{EXTRAS[backend]}]".' if backend in EXTRAS else ""
         )
         raise FileRefused(
-            f"The driver for {address.drivername} databases is not installed ({fault}).{cure}"
+            f"The driver for {address.drivername} databases is not installed ({fault}).", cure
         ) from None
     except Exception as fault:  # Drivers raise their own kinds, and any of them may quote the address.
         cause = str(fault.orig if isinstance(fault, DBAPIError) else fault)
@@ -71,8 +69,8 @@ def _parse(url: str) -> URL:
         or (address.password and "@" in (address.database or ""))
     ):
         raise FileRefused(
-            "The database URL is not of the form dialect://user:password@host/database. "
-            "In a password, write @ as %40 and / as %2F."
+            "The database URL is not of the form dialect://user:password@host/database.",
+            "In a password, write @ as %40 and / as %2F.",
         )
     return address
 

@@ -82,8 +82,8 @@ def choose(found: Sequence[SheetCandidate], options: FileOptions) -> Table:
     if len(tables) > 1 and not options.stack:
         other = next(name for name in tables if name != best.name)
         raise FileRefused(
-            f'Sheets "{best.name}" and "{other}" have the same columns and different rows. '
-            f'Set sheet = "{best.name}" to read one, or save each sheet as a file of its own.'
+            f'Sheets "{best.name}" and "{other}" have the same columns and different rows.',
+            f'Set sheet = "{best.name}" to read one, or save each sheet as a file of its own.',
         )
     table = stacked(tables) if len(tables) > 1 else best.table()
     if len(found) == len(tables):

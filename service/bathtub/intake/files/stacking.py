@@ -39,7 +39,7 @@ def stacked(tables: Mapping[str, Table]) -> Table:
         skipped.update(table.skipped)
     limits.check_extent(sum(map(len, frames)), len(spelling))
     if step * len(tables) > LARGEST_ROW_NUMBER:
-        raise FileRefused("The sheets are too many and too long to be read as one. Export them in parts.")
+        raise FileRefused("The sheets are too many and too long to be read as one.", "Export them in parts.")
     columns = [
         *dict.fromkeys(name for frame in frames for name in frame if name != SHEET_COLUMN),
         SHEET_COLUMN,

@@ -8,7 +8,7 @@ from bathtub.base.errors import FileRefused
 from bathtub.intake.files import limits
 from bathtub.intake.files.sheets import SourceSheet
 
-_PROTECTED = "The workbook is protected by a password. Save a copy without one."
+_PROTECTED = ("The workbook is protected by a password.", "Save a copy without one.")
 
 
 def workbook_sheets(data: bytes) -> list[SourceSheet]:
@@ -27,7 +27,7 @@ def workbook_sheets(data: bytes) -> list[SourceSheet]:
         raise
     except BaseException as fault:  # A panic in calamine's Rust code is not an Exception.
         if isinstance(fault, PasswordError) or "EncryptedPackage".encode("utf-16-le") in data:
-            raise FileRefused(_PROTECTED) from None
+            raise FileRefused(*_PROTECTED) from None
         raise FileRefused(f"The file is damaged, cut short or not a workbook ({fault}).") from None
 
 

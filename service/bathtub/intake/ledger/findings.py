@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from bathtub.base.fields import FAULTS
-from bathtub.base.messages import Message, say
+from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 from bathtub.base.text import shorten
 from bathtub.intake.quality import RowCounts, Tally
 from bathtub.intake.text import is_blank, per_value
@@ -25,7 +26,7 @@ class LedgerFindings:
     reject_reasons: tuple[Tally, ...] = ()
     unmatched_rows: int = 0
     unmatched_text: tuple[Tally, ...] = ()
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     notes: tuple[Message, ...] = ()
     faults: int = 0
     open_faults: int = 0
@@ -66,15 +67,16 @@ def _commonest(texts: pd.Series) -> tuple[Tally, ...]:
     return tuple(Tally(text, int(rows)) for text, rows in counts.head(COMMONEST).items())
 
 
-def _slips(kept: pd.DataFrame, names: Mapping[int, str]) -> list[Message]:
+def _slips(kept: pd.DataFrame, names: Mapping[int, str]) -> list[Notice]:
     slips = kept.loc[~is_blank(kept.slip) & ~kept.superseded, ["file_id", "source_row", "slip"]]
     if slips.empty:
         return []
     first = slips.iloc[0]
     return [
-        say(
-            "Events kept although their cost, end, downtime or reading could not be read: {count}. "
-            "The first is row {row} of {file} ({reason}).",
+        Notice.warning(
+            "cells-unreadable",
+            "Events kept although their cost, end, downtime or reading could not be read: {count}. The first "
+            "is row {row} of {file} ({reason}).",
             count=len(slips),
             row=str(first.source_row),
             file=names[first.file_id],
@@ -83,7 +85,7 @@ def _slips(kept: pd.DataFrame, names: Mapping[int, str]) -> list[Message]:
     ]
 
 
-def _clashing_ids(kept: pd.DataFrame, names: Mapping[int, str]) -> list[Message]:
+def _clashing_ids(kept: pd.DataFrame, names: Mapping[int, str]) -> list[Notice]:
     """A correction changes an order's asset or its time. Many that change both are other orders."""
     if not kept.superseded.any():
         return []
@@ -93,10 +95,12 @@ def _clashing_ids(kept: pd.DataFrame, names: Mapping[int, str]) -> list[Message]
     )
     clashes = pairs[(pairs.asset_x != pairs.asset_y) & (pairs.time_x != pairs.time_y)]
     return [
-        say(
+        Notice.warning(
+            "ids-clash",
             "{newer} uses {count} ids that {older} gives to other assets at other times, and hides those "
-            "rows. If the files are numbered apart, give each a [[source]] of its own, or set "
-            "columns = {{ event_id = [] }}.",
+            "rows.",
+            "If the files are numbered apart, give each a [[source]] of its own, or set columns = {{ "
+            "event_id = [] }}.",
             newer=names[newer],
             older=names[older],
             count=int(count),

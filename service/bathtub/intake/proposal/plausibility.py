@@ -4,12 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from bathtub.base.errors import FileRefused
+from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.base.text import shorten
 from bathtub.intake.files import Table
 from bathtub.intake.files.table import SHEET_COLUMN
 from bathtub.intake.proposal.codes import BY_DEFAULT
 from bathtub.intake.proposal.proposal import Gap, Proposal, Totals
 from bathtub.intake.proposal.toml_text import columns_value
+from bathtub.intake.rules.rejections import BLANK
 from bathtub.intake.trial import Trial, try_source
 from bathtub.intake.vocabulary import header_words
 from bathtub.settings.sources import Source
@@ -45,23 +48,28 @@ def read(proposal: Proposal, tables: Mapping[str, Table]) -> Reading:
         return _undecided(proposal, tables, refusal)
     totals = Totals.of(trial)
     # Blank cells have been weighed already.
-    lost = sum(tally.rows for tally in trial.quality.reject_reasons if not tally.text.endswith("is blank"))
+    lost = sum(tally.rows for tally in trial.quality.reject_reasons if tally.text not in BLANK.values())
     penalty = ALL_ROWS_LOST * lost / max(trial.counts.rows, 1)
     penalty += NO_FAULT * (not totals.faults and proposal.source.no_component == "repair")
     return Reading(
-        replace(proposal, totals=totals, doubts=[*map(str, trial.doubts), *_blind_guesses(proposal)]),
+        replace(proposal, totals=totals, doubts=[*trial.doubts, *_blind_guesses(proposal)]),
         trial,
         penalty,
     )
 
 
-def _blind_guesses(proposal: Proposal) -> Iterator[str]:
+def _blind_guesses(proposal: Proposal) -> Iterator[Notice]:
     """The choices that had to be made with no evidence for them."""
-    cure = "If a column names it, give init --force --column asset=HEADER."
-    if proposal.source.asset:
-        yield f'No column names a machine, so all rows are taken as one, "{proposal.source.asset}". {cure}'
+    cure = say("If a column names it, give init --force --column asset=HEADER.")
+    if asset := proposal.source.asset:
+        fact = say('No column names a machine, so all rows are taken as one, "{asset}".', asset=asset)
+        yield Notice("one-asset-assumed", "warning", fact, cure)
     if mark := proposal.source.decimal:
-        yield f'The costs could be read in two ways, and are taken as thousands by decimal = "{mark}".'
+        yield Notice.warning(
+            "decimal-assumed",
+            'The costs could be read in two ways, and are taken as thousands by decimal = "{mark}".',
+            mark=mark,
+        )
     for choice in proposal.columns:
         header = choice.chosen[0][-1] if choice.field == "asset" and choice.is_guess else None
         if (
@@ -69,12 +77,15 @@ def _blind_guesses(proposal: Proposal) -> Iterator[str]:
             and header != SHEET_COLUMN
             and header_words().notions(header).isdisjoint(("asset", "location"))
         ):
-            yield f'No header speaks of a machine, so "{header}" was taken as the asset. {cure}'
+            fact = say('No header speaks of a machine, so "{header}" was taken as the asset.', header=header)
+            yield Notice("asset-column-assumed", "warning", fact, cure)
     blind = [code.code for code in proposal.codes if code.why == BY_DEFAULT]
     if blind and len(proposal.codes) > 1:
-        yield (
-            f"Nothing shows which codes are faults; these are taken to be: {shorten(', '.join(blind), 80)}. "
-            'Under [source.events], set each that is not to "other".'
+        yield Notice.warning(
+            "fault-codes-assumed",
+            "Nothing shows which codes are faults; these are taken to be: {codes}.",
+            'Under [source.events], set each that is not to "other".',
+            codes=shorten(", ".join(blind), 80),
         )
 
 

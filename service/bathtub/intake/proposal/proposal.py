@@ -6,6 +6,7 @@ from datetime import date
 
 import pandas as pd
 
+from bathtub.base.notices import Notice
 from bathtub.intake.files import Table
 from bathtub.intake.parts.proposal import PartsProposal
 from bathtub.intake.proposal.codes import Code
@@ -89,6 +90,6 @@ class Proposal:
     exclusions: list[Exclusion] = field(default_factory=list)
     parts: PartsProposal = field(default_factory=PartsProposal)
     gaps: list[Gap] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Notice] = field(default_factory=list)
     totals: Totals | None = None
     tables: Mapping[str, Table] = field(default_factory=dict, compare=False, repr=False)

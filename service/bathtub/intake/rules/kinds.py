@@ -5,6 +5,7 @@ import pandas as pd
 from bathtub.base.text import shorten
 from bathtub.intake.columns.headers import NO, YES
 from bathtub.intake.rules.phrases import Phrases
+from bathtub.intake.rules.rejections import meaningless
 from bathtub.intake.text import fold, is_blank, per_value, plain
 from bathtub.settings.sources import MEANINGS, Source
 
@@ -52,9 +53,7 @@ def coded_kinds(
 def why_no_kind(code: str, flag: str) -> str:
     if fold(flag) not in YES + NO:
         return f'the breakdown flag "{shorten(flag)}" is neither yes nor no'
-    if not code:
-        return "the kind of event is blank"
-    return f'the kind of event "{shorten(code)}" has no meaning yet: add it to the source\'s events'
+    return meaningless(code)
 
 
 def worded_kinds(kinds: pd.Series, descriptions: pd.Series, source: Source) -> pd.Series:

@@ -9,6 +9,7 @@ from bathtub.intake.columns.layout import METER_PREFIX, REPEAT
 from bathtub.intake.rules.components import acted_kinds, work_of
 from bathtub.intake.rules.kinds import coded_kinds, why_no_kind, worded_kinds
 from bathtub.intake.rules.patterns import asset_classes, ruled
+from bathtub.intake.rules.rejections import BLANK
 from bathtub.intake.rules.statuses import status_reader
 from bathtub.intake.text import blanks, constant, is_blank, joined, per_value
 from bathtub.settings.sources import MEANINGS, STATUSES
@@ -74,14 +75,14 @@ def event_rows(fields: Fields) -> pd.DataFrame:
     row["time"] = row["time"].mask(row["open"] & row["time"].isna(), row["created"])
     row |= _kinds(fields, row, work.action, verdicts)
     row["subject"] = _subject(fields, named, row["coded"])
-    verdicts.reject(is_blank(row["asset"]), "the asset is blank")
+    verdicts.reject(is_blank(row["asset"]), BLANK["asset"])
     verdicts.reject(_has_long_name(row), _TOO_LONG)
     verdicts.reject_faults(fields.faults["time"])
-    verdicts.reject(row["time"].isna(), "the date is blank")
+    verdicts.reject(row["time"].isna(), BLANK["time"])
     no_reading = (row["event"] == "reading") & row["reading"].isna() & is_blank(row["wide_readings"])
     for name in ("reading", *fields.layout.meters):
         verdicts.reject_faults(fields.faults[name], no_reading)
-    verdicts.reject(no_reading, "the reading is blank")
+    verdicts.reject(no_reading, BLANK["reading"])
 
     slips = constant("", fields.cells.index)
     backwards = row["restored"] < row["time"]
@@ -99,7 +100,7 @@ def register_rows(fields: Fields) -> pd.DataFrame:
     row |= {"asset_class": asset_classes(fields, row["asset"]), "attributes": fields.attributes()}
     verdicts = _Verdicts(fields.cells.index)
     verdicts.ignore(ruled(fields, MEANINGS) == "ignore", "rules")
-    verdicts.reject(is_blank(row["asset"]), "the asset is blank")
+    verdicts.reject(is_blank(row["asset"]), BLANK["asset"])
     verdicts.reject(_has_long_name(row), _TOO_LONG)
     verdicts.reject_faults(fields.faults["installed"])
     verdicts.reject_faults(fields.faults["retired"])

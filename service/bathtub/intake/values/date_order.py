@@ -7,7 +7,7 @@ import numpy as np
 from bathtub.base.errors import FileRefused
 from bathtub.base.messages import Message, say
 from bathtub.intake.values.date_forms import DateParts
-from bathtub.intake.values.parsed import Column, Flags, Floats, Integers, Undecided
+from bathtub.intake.values.parsed import Column, Contradictory, Flags, Floats, Integers, Undecided
 
 _CURE = 'Set date_order = "dmy" (day first), "mdy" (month first) or "ymd" (year first).'
 _OUTVOTES = 10
@@ -36,7 +36,8 @@ def settle_order(
         raise FileRefused(
             f"{column.label} seems to have had day and month swapped by a spreadsheet: every date up to the "
             f"12th was converted, and every later one, such as {column.cite(int(is_open.argmax()))}, was "
-            "left as text. Set swapped_dates = true in its [[source]] to swap them back."
+            f"left as text.",
+            "Set swapped_dates = true in its [[source]] to swap them back.",
         )
     if setting:
         return Ordered(parts.days[setting], setting)
@@ -60,7 +61,8 @@ def settle_order(
     if order is None and (doubt := _first_doubt(parts, others)) is not None:
         raise Undecided(
             f"{column.label} is ambiguous: no date shows whether the day or the month comes first, "
-            f"as in {column.cite(doubt)}. {_CURE}"
+            f"as in {column.cite(doubt)}.",
+            _CURE,
         )
     days = np.where(dotted, parts.days[dotted_order or "dmy"], parts.days[order or "dmy"])
     return Ordered(days, order or dotted_order, tuple(notes))
@@ -82,16 +84,17 @@ def _proven_order(column: Column, parts: DateParts, among: Flags) -> str | None:
     for rival in rivals:
         for_best, for_rival = reads[best] & ~reads[rival], reads[rival] & ~reads[best]
         if for_rival.any() and for_best.sum() < _OUTVOTES * for_rival.sum():
-            raise Undecided(
+            raise Contradictory(
                 f"{column.label} mixes date orders: {column.cite(int(for_best.argmax()))} is {best}, but "
-                f"{column.cite(int(for_rival.argmax()))} is {rival}. Correct the file, or reject the rows "
-                f"of one order: {_CURE[0].lower()}{_CURE[1:]}"
+                f"{column.cite(int(for_rival.argmax()))} is {rival}.",
+                f"Correct the file, or reject the rows of one order: {_CURE[0].lower()}{_CURE[1:]}",
             )
         if not for_best.any():
             if "ymd" in (best, rival):
                 raise Undecided(
                     f"{column.label} is ambiguous: the year may come first or last in "
-                    f"{column.cite(int(reads[best].argmax()))}. {_CURE}"
+                    f"{column.cite(int(reads[best].argmax()))}.",
+                    _CURE,
                 )
             return None
     return best

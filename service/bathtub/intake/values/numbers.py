@@ -9,7 +9,7 @@ import pandas as pd
 from babel.numbers import is_currency
 
 from bathtub.base.messages import Message, say
-from bathtub.intake.values.parsed import Column, Flags, Floats, Parsed, Undecided, means_blank
+from bathtub.intake.values.parsed import Column, Contradictory, Flags, Floats, Parsed, Undecided, means_blank
 from bathtub.intake.values.shapes import Shape, shapes_of
 
 _SIGNS = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "r$": "BRL", "us$": "USD", "₹": "INR"}
@@ -152,9 +152,9 @@ def _assumed_mark(
             return likely
     trouble = "mixes decimal points and commas" if is_mixed else "is ambiguous"
     small, large = sorted((values[doubtful[0]] for values in readings.by_mark.values()), key=abs)
-    raise Undecided(
-        f"{column.label} {trouble}: {column.cite(doubtful[0])} may be {small:g} or {large:g}. "
-        'Set decimal = "," or decimal = "." to name the decimal mark.'
+    raise (Contradictory if is_mixed else Undecided)(
+        f"{column.label} {trouble}: {column.cite(doubtful[0])} may be {small:g} or {large:g}.",
+        'Set decimal = "," or decimal = "." to name the decimal mark.',
     )
 
 

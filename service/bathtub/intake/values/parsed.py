@@ -43,6 +43,10 @@ class Undecided(FileRefused):
     """The column reads in two ways with different results. Another column or a setting may settle it."""
 
 
+class Contradictory(Undecided):
+    """The column's cells disagree with each other, so only a setting may settle it."""
+
+
 @dataclass(frozen=True)
 class Parsed:
     """`values` is NaT or NaN where a cell is blank or bad; `faults` has a reason for each bad one.

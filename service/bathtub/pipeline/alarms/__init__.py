@@ -41,7 +41,7 @@ def _alarms(plant: Plant, engine: Engine, ingested: IngestOutcome, summary: RunS
     for feed in feeds:
         yield from bad_exports(feed, present, rejected)
         yield from recoded_faults(feed, lost, faults)
-    yield from (Alarm(message.template, message) for message in ingested.quality.alarms)
+    yield from (Alarm(each.code, each.message) for each in ingested.quality.alarms)
     if summary.newest_event is None:
         return
     judged_to = summary.newest_event if summary.stale else summary.as_of

@@ -2,21 +2,19 @@
 
 import json
 import math
-import re
 from collections.abc import Collection, Iterator
 
 import pandas as pd
 
 from bathtub.base.messages import say
 from bathtub.base.text import shorten
+from bathtub.intake.rules.rejections import ADD_THE_CODE, code_in
 from bathtub.pipeline.alarms.feeds import Feed
 from bathtub.results import Alarm
 
 FEWEST_OF_A_NEW_CODE = 3
 VERSIONS_COMPARED = 10
 FEWEST_LOST_FAULTS = 10
-
-_UNKNOWN_CODE = re.compile(r'(?P<reason>.*?"(?P<code>.*)" has no meaning yet)', re.DOTALL)
 
 
 def bad_exports(feed: Feed, present: Collection[str], rejections: pd.DataFrame) -> Iterator[Alarm]:
@@ -46,7 +44,7 @@ def recoded_faults(feed: Feed, lost: pd.DataFrame, faults: pd.DataFrame) -> Iter
 
 
 def _rejected(file: str, newest: pd.Series, reasons: pd.DataFrame) -> Alarm | None:
-    codes = reasons["reason"].str.extract(_UNKNOWN_CODE).assign(rows=reasons["rows"]).dropna()
+    codes = reasons.assign(code=reasons["reason"].map(code_in)).dropna()
     mostly = 2 * newest["rejected"] > newest["rows"] - newest["ignored"]
     if not (mostly or codes["rows"].sum() >= FEWEST_OF_A_NEW_CODE):
         return None
@@ -67,7 +65,7 @@ def _rejected(file: str, newest: pd.Series, reasons: pd.DataFrame) -> Alarm | No
         file=file,
         rejected=int(newest["rejected"] or codes["rows"].sum()),
         rows=int(newest["rows"]),
-        reasons=shorten("; ".join(shown["reason"].head(3)), 400),
+        reasons=shorten("; ".join(each.removesuffix(ADD_THE_CODE) for each in shown["reason"].head(3)), 400),
         edit=edit,
     )
     return Alarm(f"rejected {file} {sorted(codes['code'])}", message)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from bathtub.base.messages import Message, say
+from bathtub.base.notices import gravest, lesser
 from bathtub.report.labels import Tag
 from bathtub.report.plain_words import plainly
 from bathtub.report.sections.policies import changes_practice
@@ -31,16 +32,9 @@ class Trust:
 def trust_of(words: Wording, record: RunRecord) -> Trust:
     summary, quality = record.summary, record.quality
     urgent = summary.urgent
-    implausible = [each for each in quality.warnings[: quality.doubts] if each not in urgent]
-    refused = tuple(
-        say(
-            "The file {name} was refused, so its events are missing: {reason}",
-            name=each.name,
-            reason=each.reason,
-        )
-        for each in quality.refused
-    )
-    doubts = (*summary.warnings[len(urgent) :], *quality.warnings[quality.doubts :])
+    implausible = [each.message for each in gravest(quality.warnings) if each.message not in urgent]
+    refused = tuple(each.notice.message for each in quality.refused)
+    doubts = (*summary.warnings[len(urgent) :], *(each.message for each in lesser(quality.warnings)))
     of_the_log = _facts_of_the_log(words, record)
     facts = (*of_the_log, *_facts_of_the_advice(words, record))
     alarms = (*urgent, *implausible, *refused)

@@ -17,7 +17,20 @@ from bathtub.results import FamilyResult, RunFindings
 Subject = Literal["family", "findings"]
 Result = TypeVar("Result")
 
-UPGRADES: list[Callable[[Subject, dict[str, Any]], None]] = []
+
+def _grade_warnings(subject: Subject, stored: dict[str, Any]) -> None:
+    """Version 1 kept warnings as sentences, and told the grave ones by their places."""
+    if subject == "family":
+        return
+    quality = stored["quality"]
+    for place, fact in enumerate(quality["warnings"][: quality.get("doubts", 0)]):
+        code = "no-fault" if fact in quality.get("alarms", ()) else "uncoded"
+        quality["warnings"][place] = {"code": code, "severity": "grave", "fact": fact}
+    for refusal in quality["refused"]:
+        refusal["fact"] = refusal.pop("reason")
+
+
+UPGRADES: list[Callable[[Subject, dict[str, Any]], None]] = [_grade_warnings]
 """Each changes a result, in place, to the next version. Results with no version are of version 1."""
 
 _VERSION = re.compile(r'\{"version":(\d+),')

@@ -35,8 +35,8 @@ def read_delimited(text: str, options: FileOptions, is_header: IsHeader | None) 
     table = tidy_table(layout.header, body)
     if len(broken) > 1 and table.cells.empty:
         raise FileRefused(
-            f"No row fits the header (row {broken[0].row}: {broken[0].reason}). "
-            "Set separator or header_row if they were misjudged."
+            f"No row fits the header (row {broken[0].row}: {broken[0].reason}).",
+            "Set separator or header_row if they were misjudged.",
         )
     return replace(
         table,
