@@ -1,7 +1,6 @@
 """Read a TOML file into settings, or say in one sentence what is wrong with it."""
 
 import codecs
-import json
 import re
 import tomllib
 from collections.abc import Sequence
@@ -11,6 +10,7 @@ from typing import TypeVar
 from pydantic import ValidationError
 
 from bathtub.base.errors import UsageError
+from bathtub.base.toml.text import spelt
 from bathtub.settings.section import Section
 
 MAX_SETTINGS_BYTES = 20_000_000
@@ -18,6 +18,7 @@ MAX_SETTINGS_BYTES = 20_000_000
 _PATH_KEYS = ("path", "url", "ca_file", "templates")
 _ESCAPES = {"\t": "a tab", "\n": "a line break", "\r": "a return", "\b": "a backspace", "\f": "a form feed"}
 _ESCAPED = re.compile(f"[{''.join(_ESCAPES)}]")
+_MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 _LONE_BACKSLASH = re.compile(r'"[^"]*(?<!\\)\\[^\\]')
 _HOW_TO_WRITE_A_PATH = (
     r"Between double quotes a backslash is an escape: write a Windows path in single quotes, as in "
@@ -44,6 +45,16 @@ def load_settings(path: Path, model: type[Settings]) -> Settings:
         raise UsageError(f"{path.name}: {_first_error(error)}") from None
 
 
+def mark_of(content: bytes) -> tuple[bytes, str]:
+    """The byte-order mark and its encoding. Notepad and PowerShell save with one, and sometimes as UTF-16."""
+    return next(((mark, name) for mark, name in _MARKS.items() if content.startswith(mark)), (b"", "utf-8"))
+
+
+def decoded(content: bytes) -> str:
+    mark, encoding = mark_of(content)
+    return content[len(mark) :].decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+
+
 def _read_text(path: Path) -> str:
     try:
         if path.stat().st_size > MAX_SETTINGS_BYTES:
@@ -51,10 +62,8 @@ def _read_text(path: Path) -> str:
         content = path.read_bytes()
     except OSError as error:
         raise UsageError(f"{path} cannot be read: {error.strerror}.") from None
-    # Notepad and PowerShell save with a byte-order mark, and sometimes as UTF-16.
-    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
     try:
-        return content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+        return decoded(content)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise UsageError(f"{path.name}, line {line}, is not UTF-8 text: save the file as UTF-8.") from None
@@ -66,7 +75,7 @@ def _refuse_mangled_paths(file: Path, value: object, steps: tuple[str | int, ...
         for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
             _refuse_mangled_paths(file, inner, (*steps, step))
     elif isinstance(value, str) and steps[-1] in _PATH_KEYS and (found := _ESCAPED.search(value)):
-        mistake = f"{json.dumps(found[0])} is read as {_ESCAPES[found[0]]}"
+        mistake = f"{spelt(found[0])} is read as {_ESCAPES[found[0]]}"
         raise UsageError(f"{file.name}: {_place(steps)}: {mistake}. {_HOW_TO_WRITE_A_PATH}")
 
 

@@ -1,11 +1,12 @@
 """The top level of plant.toml."""
 
 from datetime import date, datetime, time
-from typing import Literal
+from typing import Annotated
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
+from bathtub.base.languages import SOURCE_LANGUAGE, languages
 from bathtub.settings.advice import AdviceSettings
 from bathtub.settings.clocks import ClockSettings, HistorySettings
 from bathtub.settings.laws import LawSettings
@@ -23,6 +24,12 @@ class FamilySettings(ClockSettings, LawSettings, AdviceSettings, JobSettings):
     """`[family.NAME]`, and `[defaults]` for the keys that a family leaves out."""
 
 
+def _on_offer(language: str) -> str:
+    if language not in languages():
+        raise ValueError(f"must be {' or '.join(map(repr, languages()))}")
+    return language
+
+
 class PlantSettings(
     IntakeSettings, HistorySettings, SystemsSettings, ServiceSettings, ReportSettings, Section
 ):
@@ -32,7 +39,7 @@ class PlantSettings(
     """The plant's IANA time zone. It holds for logged times with no offset, the schedule and the report."""
     currency: str = ""
     """The text shown after sums of money. Nothing is converted."""
-    language: Literal["en", "fr"] = "en"
+    language: Annotated[str, AfterValidator(_on_offer)] = SOURCE_LANGUAGE
     """The language of the report, the mail, the due list and the web pages, with its numbers and dates."""
     observed_from: datetime | None = None
     """The date since which failures have been logged; by default, inferred. Earlier events only set ages."""

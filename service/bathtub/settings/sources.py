@@ -21,6 +21,13 @@ Choices = tuple[tuple[str, ...], ...]
 """Groups of columns. Those of a group are read together; a row takes its first group that is not blank."""
 
 
+def written_columns(choices: Choices) -> object:
+    """In the shortest form that plant.toml allows."""
+    if len(choices) != 1:
+        return choices
+    return choices[0] if len(choices[0]) > 1 else choices[0][0]
+
+
 def _as_choices(value: object) -> object:
     if isinstance(value, str):
         return [[value]] if value.strip() else []

@@ -1,6 +1,5 @@
 """A family's advice weighed again, with other costs. Nothing is stored."""
 
-import json
 import math
 import re
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from functools import partial
 from bathtub.advice import Advice, Costs, readvise
 from bathtub.advice.practice import MAX_COST
 from bathtub.base.messages import Message, say
+from bathtub.base.toml.text import spelt
 from bathtub.report.charts.chart import Chart
 from bathtub.report.charts.cost import cost_chart
 from bathtub.report.sections.policies import Policy, policy_of
@@ -63,7 +63,7 @@ def _weighed(visit: Visit, family: FamilyResult, costs: Costs, form: WhatIf) -> 
         policy=policy_of(visit.words, changed),
         chart=cost_chart(visit.words, changed),
         settings=(
-            f"[family.{json.dumps(family.name, ensure_ascii=False)}]",
+            f"[family.{spelt(family.name)}]",
             f"planned_cost = {_written(costs.planned)}",
             f"failure_cost = {_written(costs.failure)}",
         ),

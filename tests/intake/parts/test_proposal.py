@@ -6,6 +6,8 @@ import pytest
 from bathtub.intake.parts.catalogue import Catalogue
 from bathtub.intake.parts.languages import languages_of
 from bathtub.intake.parts.proposal import propose_parts
+from bathtub.intake.proposal.plant_toml import plant_toml
+from bathtub.intake.proposal.proposal import Proposal
 from bathtub.settings.sources import Source
 
 NO_PART = ["will not start"] * 20
@@ -66,7 +68,7 @@ def test_slots_are_proposed_only_where_four_rows_in_five_give_one():
 )
 def test_another_language_gives_no_parts_and_no_settings(text):
     found = propose_parts(pd.Series([text] * 30))
-    assert (found.settings(), found.key_lines(), found.table_lines()) == ({}, [], [])
+    assert found.settings() == {}
 
 
 def test_languages_are_told_apart_even_where_they_share_words():
@@ -84,14 +86,18 @@ def test_languages_are_told_apart_even_where_they_share_words():
     assert languages_of([]) == ()
 
 
+def written(parts):
+    return plant_toml("Plant", [Proposal(["log.csv"], 0, Source(), [], [], parts=parts)])
+
+
 def test_the_lines_are_the_settings_whatever_the_order_of_the_rows():
     faults = pd.Series(["arrêt d'urgence HS", "pneu AVG changé", "pneu ARD crevé", "câble coupé"] * 5)
     found = propose_parts(faults)
-    lines = found.key_lines() + found.table_lines()
-    (source,) = tomllib.loads("\n".join(["[[source]]", *lines]))["source"]
-    assert Source(**source) == Source(**found.settings())
+    lines = written(found).split("\n")
+    (source,) = tomllib.loads(written(found))["source"]
+    assert Source(**source) == Source(path="log.csv", **found.settings())
     assert 'pneu = ["pneu"]  # 10 rows, 5 replaced; arrière droite, avant gauche' in lines
-    assert propose_parts(faults[::-1]).table_lines() == found.table_lines()
+    assert written(propose_parts(faults[::-1])) == written(found)
 
 
 def test_a_word_that_is_always_spelt_one_way_keeps_that_spelling():

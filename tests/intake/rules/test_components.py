@@ -4,6 +4,7 @@ from collections import Counter
 
 import pandas as pd
 
+from bathtub.base.toml.text import assignment
 from bathtub.intake.parts.proposal import propose_parts
 from tests.intake.sites import BARE
 
@@ -16,7 +17,7 @@ def events_of(site, header, rows, rules):
 
 def proposed_rules(faults, planned=()):
     found = propose_parts(pd.Series(faults), pd.Series(planned, dtype=object))
-    return "\n".join(['no_component = "repair"', *found.key_lines(), *found.table_lines()])
+    return "\n".join(['no_component = "repair"', *(assignment(*each) for each in found.settings().items())])
 
 
 def test_replacing_a_cap_does_not_renew_its_gearbox(site):

@@ -6,11 +6,11 @@ from typing import get_args
 
 import pytest
 
+from bathtub.base.toml.edits import Insert, Put, Rename
 from bathtub.settings.sources import Guess, Source
 from bathtub.web.forms import FormRefused
 from bathtub.web.setup.settings_file import SOURCE_KEYS, SettingsFile
 from bathtub.web.setup.steps import STEPS
-from bathtub.web.setup.toml_edits import Insert, Put, Rename
 
 TEXT = '# Réglé à la main.\nname = "Nord"\n\n[[source]]\npath = "inbox"\nsheet = "a"\n'
 RENAMING = [Put(("name",), "Sud")]

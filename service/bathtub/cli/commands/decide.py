@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from bathtub.base.errors import UsageError
+from bathtub.base.languages import SOURCE_LANGUAGE
 from bathtub.cli.options import HERE, AsOf, PlantFolder, parse_as_of
 from bathtub.cli.terminal import show
 
@@ -52,7 +53,7 @@ def decide(
     from bathtub.store.results.runs import finished_run_id
 
     plant = open_plant(folder)
-    words = Wording("en", plant.settings.zone, plant.settings.currency)
+    words = Wording(SOURCE_LANGUAGE, plant.settings.zone, plant.settings.currency)
     with read_database(plant.database_url) as engine:
         if action is None or subject is None:
             show("\n".join(docket_lines(words, read_docket(words, engine, finished_run_id(engine)))))

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from bathtub.base.languages import SOURCE_LANGUAGE
 from bathtub.cli.options import HERE, PlantFolder
 from bathtub.cli.output.tables import Format
 
@@ -37,7 +38,7 @@ def plan(
     plant = open_plant(folder)
     settings = plant.settings
     # The terminal speaks English, whatever the language of the plant's files.
-    language = "en" if form == Format.table else settings.language
+    language = SOURCE_LANGUAGE if form == Format.table else settings.language
     with read_database(plant.database_url) as engine:
         words = Wording(language, settings.zone, settings.currency)
         extract = read_extract(words, engine, finished_run_id(engine), weeks, asset_class)

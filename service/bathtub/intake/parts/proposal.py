@@ -12,7 +12,6 @@ from bathtub.intake.parts.catalogue import Catalogue, TextReader
 from bathtub.intake.parts.grammar import WorkDone
 from bathtub.intake.parts.languages import languages_of
 from bathtub.intake.parts.lexicon import LONGEST_TEXT, Role, Size, Term, lexicon_of, tokens
-from bathtub.intake.proposal.toml_text import array, key, long_array
 from bathtub.intake.text import plain
 
 MOST_TEXTS = 50_000
@@ -58,29 +57,6 @@ class PartsProposal:
             "slotted": tuple(part.name for part in self.parts if part.slots),
             "components": {part.name: part.words for part in self.parts},
         }
-
-    def key_lines(self) -> list[str]:
-        """For the `[[source]]` table itself."""
-        settings = self.settings()
-        lines = []
-        if settings:
-            lines += ["# The descriptions say which part was worked on, and whether it was replaced."]
-            lines += [f"languages = {array(self.languages)}"]
-        if settings.get("slotted"):
-            lines += ["# An asset has several of each of these, and the descriptions mostly say which."]
-            lines += [long_array("slotted = ", settings["slotted"])]
-        return lines
-
-    def table_lines(self) -> list[str]:
-        if not self.parts:
-            return []
-        return [
-            "# GUESS: the parts that the descriptions are about. Plurals, usual abbreviations and",
-            "# misspellings need no entry. To rename a part, change the name before the =. To merge two,",
-            "# put their words in one list. To drop one, delete its line. Keep `slotted` in step.",
-            "[source.components]",
-            *map(_line, self.parts),
-        ]
 
 
 class _Text(NamedTuple):
@@ -238,9 +214,3 @@ def _counted(catalogue: Catalogue, texts: list[_Text], readings: list[_Reading])
         is_slotted = len(stated) > 1 and 1 - slots[name][""] / len(index) >= LEAST_SHARE_WITH_A_SLOT
         parts.append(ProposedPart(name, (name,), tuple(index), renewals[name], stated if is_slotted else ()))
     return sorted(parts, key=lambda part: (-part.rows, part.name))
-
-
-def _line(part: ProposedPart) -> str:
-    rows = "1 row" if part.rows == 1 else f"{part.rows:,} rows"
-    slots = f"; {', '.join(part.slots[:4])}{', …' * (len(part.slots) > 4)}" if part.slots else ""
-    return f"{key(part.name)} = {array(part.words)}  # {rows}, {part.renewals or 'none'} replaced{slots}"

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from bathtub.base.text import shorten
+from bathtub.base.toml.text import assignment, comment, spelt
 from bathtub.intake.proposal.proposal import ColumnChoice, Gap, Proposal
 from bathtub.intake.proposal.summary import counted
-from bathtub.intake.proposal.toml_text import array, columns_value, comment, key, long_array, quoted, remark
+from bathtub.settings.sources import written_columns
 
 MOST_STATUSES = 20
 
@@ -37,21 +38,19 @@ _WORDS = {
 
 def plant_toml(name: str, proposals: Sequence[Proposal]) -> str:
     sources = ["\n".join(_source(proposal, path)) for proposal in proposals for path in proposal.paths]
-    return _HEAD.format(name=quoted(name)) + ("".join(f"\n{source}\n" for source in sources) or _NO_SOURCE)
+    return _HEAD.format(name=spelt(name)) + ("".join(f"\n{source}\n" for source in sources) or _NO_SOURCE)
 
 
 def _source(proposal: Proposal, path: str) -> Iterator[str]:
     yield "[[source]]"
     for doubt in proposal.doubts:
         yield from comment(f"CHECK: {doubt}")
-    yield f"path = {quoted(path)}  # * and ? match several files"
+    yield assignment("path", path, "* and ? match several files")
     yield from _about_the_file(proposal)
     yield from _about_the_rows(proposal)
-    for section in (_columns, _meters, _attributes, _events, _statuses, _rules, _words):
+    for section in (_columns, _meters, _attributes, _events, _statuses, _rules, _words, _parts):
         if lines := list(section(proposal)):
             yield from ("", *lines)
-    if lines := proposal.parts.table_lines():
-        yield from ("", *lines)
 
 
 def _about_the_file(proposal: Proposal) -> Iterator[str]:
@@ -59,7 +58,7 @@ def _about_the_file(proposal: Proposal) -> Iterator[str]:
     if source.sheet:
         names = source.sheet.split("/")
         others = f"not read: {shorten(', '.join(proposal.other_sheets), 200)}"
-        yield f"sheet = {array(names) if len(names) > 1 else quoted(names[0])}{remark(others)}"
+        yield assignment("sheet", names if len(names) > 1 else names[0], others)
     if source.holds == "assets":
         yield 'holds = "assets"  # an asset register'
     for gap in proposal.gaps:
@@ -68,36 +67,40 @@ def _about_the_file(proposal: Proposal) -> Iterator[str]:
         elif gap.key == "asset":
             yield '# asset = "..."  # if the whole file is about one machine; else see [source.columns]'
     if source.asset:
-        yield f"asset = {quoted(source.asset)}  # GUESS: the whole file is about one machine"
+        yield assignment("asset", source.asset, "GUESS: the whole file is about one machine")
     if source.decimal:
-        yield f"decimal = {quoted(source.decimal)}  # GUESS: the other mark parts the thousands"
+        yield assignment("decimal", source.decimal, "GUESS: the other mark parts the thousands")
     if source.swapped_dates:
         yield "swapped_dates = true  # a spreadsheet has swapped the day and month of some dates"
     if source.downtime_unit:
-        yield f"downtime_unit = {quoted(source.downtime_unit)}  # s, min, h or d"
+        yield assignment("downtime_unit", source.downtime_unit, "s, min, h or d")
 
 
 def _about_the_rows(proposal: Proposal) -> Iterator[str]:
     source = proposal.source
     if source.guesses:
         yield "# The report shows these rules as guesses. Check each one below, then take it off this list."
-        yield f"guesses = {array(source.guesses)}"
+        yield assignment("guesses", source.guesses)
     if source.event:
-        yield f"event = {quoted(source.event)}  # GUESS: no column gives the kind of event"
+        yield assignment("event", source.event, "GUESS: no column gives the kind of event")
     if source.columns.get("breakdown"):
-        yield f"breakdown = {quoted(source.breakdown)}  # what a row is when its breakdown flag is set"
+        yield assignment("breakdown", source.breakdown, "what a row is when its breakdown flag is set")
     classes = shorten(", ".join(proposal.totals.classes), 60) if proposal.totals else ""
     if isinstance(level := source.class_from, str | int):
-        value = quoted(level) if isinstance(level, str) else level
-        yield f"class_from = {value}{remark('GUESS: the class is in the name of the asset', classes)}"
+        yield assignment("class_from", level, "GUESS: the class is in the name of the asset", classes)
     if source.asset_class:
-        yield f"class = {quoted(source.asset_class)}  # GUESS: the assets are all of one class"
+        yield assignment("class", source.asset_class, "GUESS: the assets are all of one class")
     if source.no_component == "repair":
         yield '# A fault that names no component does not renew the whole machine. Or: "keep", "ignore".'
         yield 'no_component = "repair"'
-    yield from proposal.parts.key_lines()
-    if source.languages and not proposal.parts.parts:
-        yield f"languages = {array(source.languages)}  # the descriptions say whether a part was replaced"
+    if proposal.parts.parts:
+        yield "# The descriptions say which part was worked on, and whether it was replaced."
+        yield assignment("languages", proposal.parts.languages)
+    elif source.languages:
+        yield assignment("languages", source.languages, "the descriptions say whether a part was replaced")
+    if slotted := proposal.parts.settings().get("slotted"):
+        yield "# An asset has several of each of these, and the descriptions mostly say which."
+        yield assignment("slotted", slotted)
 
 
 def _gap(gap: Gap) -> Iterator[str]:
@@ -117,21 +120,21 @@ def _columns(proposal: Proposal) -> Iterator[str]:
 
 def _column(choice: ColumnChoice) -> str:
     how = {0: "not read", 1: ""}.get(len(choice.chosen), "the first that is not blank")
-    rivals = ", or ".join(dict.fromkeys(columns_value(own[:1]) for own in choice.runners_up))
-    notes = remark("GUESS" if choice.is_guess else "", how, rivals and f"or {rivals}")
-    return f"{choice.field} = {columns_value(choice.chosen)}{notes}"
+    rivals = ", or ".join(dict.fromkeys(spelt(written_columns(own[:1])) for own in choice.runners_up))
+    notes = ("GUESS" if choice.is_guess else "", how, rivals and f"or {rivals}")
+    return assignment(choice.field, written_columns(choice.chosen), *notes)
 
 
 def _meters(proposal: Proposal) -> Iterator[str]:
     if proposal.source.meters:
         yield "[source.meters]  # GUESS: each of these columns holds a meter's readings"
-    yield from (f"{key(meter)} = {quoted(header)}" for meter, header in proposal.source.meters.items())
+    yield from (assignment(meter, header) for meter, header in proposal.source.meters.items())
 
 
 def _attributes(proposal: Proposal) -> Iterator[str]:
     if attributes := proposal.source.attributes:
         yield "[source.attributes]  # further facts about each asset"
-        yield from (f"{key(name)} = {quoted(header)}" for name, header in attributes.items())
+        yield from (assignment(name, header) for name, header in attributes.items())
 
 
 def _events(proposal: Proposal) -> Iterator[str]:
@@ -141,8 +144,8 @@ def _events(proposal: Proposal) -> Iterator[str]:
         yield "[source.events]"
     for code in proposal.codes:
         example = f'such as "{shorten(code.examples[0], 40)}"' if code.examples else ""
-        notes = remark(counted(code.rows, "row"), f"GUESS: {code.why}" if code.is_guess else "", example)
-        yield f"{key(code.code)} = {quoted(code.meaning)}{notes}"
+        notes = (counted(code.rows, "row"), f"GUESS: {code.why}" if code.is_guess else "", example)
+        yield assignment(code.code, code.meaning, *notes)
 
 
 def _statuses(proposal: Proposal) -> Iterator[str]:
@@ -152,7 +155,7 @@ def _statuses(proposal: Proposal) -> Iterator[str]:
         yield "[source.statuses]"
     for nth, own in enumerate(proposal.statuses):
         if own.is_guess:
-            yield f"{key(own.status)} = {quoted(own.meaning)}{remark(counted(own.rows, 'row'), 'GUESS')}"
+            yield assignment(own.status, own.meaning, counted(own.rows, "row"), "GUESS")
         elif nth < MOST_STATUSES:
             meaning = own.meaning or "not known, so they count"
             yield from comment(f"{shorten(own.status)}: {counted(own.rows, 'row')}, {meaning}")
@@ -166,8 +169,8 @@ def _rules(proposal: Proposal) -> Iterator[str]:
             else "waits, false calls or other work, which are no faults"
         )
         yield f"[[source.rules]]  # GUESS: {counted(own.rows, 'row')} of {why}"
-        yield long_array(f"when.{key(own.header)} = ", own.values)
-        yield f"means = {quoted(own.means)}"
+        yield assignment(("when", own.header), own.values)
+        yield assignment("means", own.means)
 
 
 def _words(proposal: Proposal) -> Iterator[str]:
@@ -177,4 +180,16 @@ def _words(proposal: Proposal) -> Iterator[str]:
         yield "[source.words]"
     for name, words in lists.items():
         yield f"# {_WORDS[name]}"
-        yield long_array(f"{name} = ", words)
+        yield assignment(name, words)
+
+
+def _parts(proposal: Proposal) -> Iterator[str]:
+    if proposal.parts.parts:
+        yield "# GUESS: the parts that the descriptions are about. Plurals, usual abbreviations and"
+        yield "# misspellings need no entry. To rename a part, change the name before the =. To merge two,"
+        yield "# put their words in one list. To drop one, delete its line. Keep `slotted` in step."
+        yield "[source.components]"
+    for part in proposal.parts.parts:
+        rows = f"{counted(part.rows, 'row')}, {part.renewals or 'none'} replaced"
+        slots = ", ".join(part.slots[:4]) + ", …" * (len(part.slots) > 4)
+        yield assignment(part.name, part.words, rows, slots)

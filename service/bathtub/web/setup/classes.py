@@ -8,11 +8,11 @@ import pandas as pd
 from bathtub.base.fields import FAULTS
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
+from bathtub.base.toml.edits import Edit, Insert
 from bathtub.intake.rules.patterns import class_in_id, matcher
 from bathtub.intake.text import fold
 from bathtub.report.links import anchor
 from bathtub.web.setup.draft import Answers, Choice, Draft, typed_name
-from bathtub.web.setup.toml_edits import Edit, Insert
 from bathtub.web.setup.workbench import SourceReading
 
 MOST_CLASSES = 200

@@ -8,6 +8,7 @@ import pandas as pd
 from bathtub.base.fields import FAULTS
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
+from bathtub.base.toml.edits import Edit
 from bathtub.intake.columns.headers import YES
 from bathtub.intake.columns.layout import RULE_PREFIX
 from bathtub.intake.rules.kinds import OWN_WORDS, code_key
@@ -18,7 +19,6 @@ from bathtub.report.links import anchor
 from bathtub.settings.sources import RowRule, Source
 from bathtub.web.setup.draft import Answers, Choice, Draft, commonest, listed_words
 from bathtub.web.setup.proposals import are_parts_open, with_parts_found
-from bathtub.web.setup.toml_edits import Edit
 from bathtub.web.setup.workbench import SourceReading
 
 MOST_CODES = 300

@@ -8,13 +8,13 @@ from zoneinfo import available_timezones
 from bathtub.base.fields import FIELDS
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
+from bathtub.base.toml.edits import Edit, Put
 from bathtub.intake.columns.layout import METER_PREFIX
 from bathtub.intake.values import Undecided
 from bathtub.report.links import anchor
-from bathtub.settings.sources import Choices
+from bathtub.settings.sources import Choices, written_columns
 from bathtub.web.setup.draft import Answers, Choice, Draft, typed_name
-from bathtub.web.setup.proposals import guessed_again, written_columns
-from bathtub.web.setup.toml_edits import Edit, Put
+from bathtub.web.setup.proposals import guessed_again
 from bathtub.web.setup.workbench import SourceReading
 
 ROWS_SHOWN = 6

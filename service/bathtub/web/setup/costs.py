@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from bathtub.advice import Costs, readvise
 from bathtub.base.messages import CALENDAR_CLOCK, Message, say
+from bathtub.base.toml.edits import Edit, Put
 from bathtub.base.units import HOURS_A_YEAR
 from bathtub.findings.losses import ranked
 from bathtub.report.cards import Stakes
@@ -17,7 +18,6 @@ from bathtub.settings.plant import FamilySettings, PlantSettings
 from bathtub.store.results import read_lives, read_run
 from bathtub.web.forms import FormRefused
 from bathtub.web.setup.draft import Answers, Choice
-from bathtub.web.setup.toml_edits import Edit, Put
 from bathtub.web.site import Visit
 
 MOST_ASKED = 10

@@ -8,11 +8,12 @@ import pandas as pd
 
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
+from bathtub.base.toml.edits import Edit, Put
 from bathtub.intake.rules.rows import LONGEST_NAME
 from bathtub.settings.sources import Source
 from bathtub.web.forms import FormRefused
+from bathtub.web.setup.guess_marks import without_marks
 from bathtub.web.setup.settings_file import SettingsFile
-from bathtub.web.setup.toml_edits import Edit, Put
 from bathtub.web.setup.workbench import SourceReading, Workbench
 
 Answers = Mapping[str, str]
@@ -53,9 +54,11 @@ class Draft:
         return self._with_guesses(list(dict.fromkeys([*self.source.guesses, *guesses])))
 
     def confirming(self, guesses: Sequence[str]) -> "Draft":
-        return self._with_guesses([guess for guess in self.source.guesses if guess not in guesses])
+        file = replace(self.file, text=without_marks(self.file.text, self.number, guesses))
+        left = [guess for guess in self.source.guesses if guess not in guesses]
+        return replace(self, file=file)._with_guesses(left)
 
-    def _with_guesses(self, guesses: list[str]) -> "Draft":
+    def _with_guesses(self, guesses: Sequence[str]) -> "Draft":
         is_same = tuple(guesses) == self.source.guesses
         return self if is_same else self.with_edits([self.put("guesses", value=guesses)])
 

@@ -12,6 +12,7 @@ from starlette.responses import Response
 
 from bathtub.base.errors import FileRefused, UsageError
 from bathtub.base.messages import Message, say
+from bathtub.base.toml.edits import Put
 from bathtub.intake.columns.layout import header_test
 from bathtub.intake.files import FileOptions, read_tables
 from bathtub.intake.files.limits import MEGABYTE
@@ -23,7 +24,6 @@ from bathtub.web.forms import FormRefused
 from bathtub.web.setup.draft import Draft
 from bathtub.web.setup.proposals import adopt_strays, started_afresh, stray_files
 from bathtub.web.setup.steps import PostedAnswers, Sitting, TheSitting, go_to
-from bathtub.web.setup.toml_edits import Put
 from bathtub.web.setup.uploads import LARGEST_UPLOAD, put_in_inbox, uploaded_form
 from bathtub.web.setup.workbench import files_read_by
 

@@ -9,6 +9,7 @@ import pandas as pd
 from bathtub.base.fields import FAULTS
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
+from bathtub.base.toml.edits import Edit, Put, Rename
 from bathtub.history import family_name
 from bathtub.intake.text import fold
 from bathtub.report.links import anchor
@@ -21,7 +22,6 @@ from bathtub.web.setup.classes import (
     renamed_classes,
 )
 from bathtub.web.setup.draft import Answers, Choice, Draft, checked_name, commonest, listed_words, typed_name
-from bathtub.web.setup.toml_edits import Edit, Put, Rename
 from bathtub.web.setup.workbench import SourceReading
 
 MOST_PARTS = 400

@@ -6,27 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from bathtub.base.fields import FAULTS
+from bathtub.base.toml.edits import Edit, Insert
 from bathtub.intake.parts.proposal import PartsProposal, propose_parts
 from bathtub.intake.proposal.proposal import Proposal
 from bathtub.intake.proposal.survey import propose_for, survey
 from bathtub.intake.rules.kinds import code_key
 from bathtub.intake.source_files import INBOX, files_of, name_of, rules_of, sources_naming
 from bathtub.plant import Plant
-from bathtub.settings.sources import Choices, Source
+from bathtub.settings.sources import Choices, Source, written_columns
 from bathtub.web.setup.draft import Draft
+from bathtub.web.setup.guess_marks import KEYS_OF_KINDS
 from bathtub.web.setup.settings_file import SOURCE_KEYS, SettingsFile
-from bathtub.web.setup.toml_edits import Edit, Insert
 from bathtub.web.setup.uploads import name_parts
 from bathtub.web.setup.workbench import Workbench
 
 _OF_KINDS = ("event", "events", "rules")
-_KEYS_OF = {
-    "event": ("event",),
-    "events": ("events", "breakdown", "statuses"),
-    "rules": ("rules",),
-    "words": ("words",),
-    "classes": ("class_from", "class"),
-}
 
 
 @dataclass(frozen=True)
@@ -82,13 +76,6 @@ def _guessed(proposal: Proposal) -> dict[str, Any]:
     return rules | {"columns": columns, "guesses": list(dict.fromkeys(["columns", *proposal.source.guesses]))}
 
 
-def written_columns(choices: Choices) -> object:
-    """In the shortest form that plant.toml allows."""
-    if len(choices) != 1:
-        return choices
-    return choices[0] if len(choices[0]) > 1 else choices[0][0]
-
-
 def started_afresh(draft: Draft) -> Draft:
     """For another sheet, of which nothing that was said holds."""
     files = draft.reading.files
@@ -114,7 +101,7 @@ def guessed_again(draft: Draft, columns: Mapping[str, Choices], *, has_new_codes
     is_unsettled = bool(source.guesses) or (draft.reading.trial is None and own.keys().isdisjoint(_OF_KINDS))
     edits: list[Edit] = []
     made = []
-    for guess, keys in _KEYS_OF.items():
+    for guess, keys in KEYS_OF_KINDS.items():
         if guess in source.guesses or (is_unsettled and own.keys().isdisjoint(keys)):
             edits += [draft.put(key, value=fresh.get(key)) for key in keys if own.get(key) != fresh.get(key)]
             made += [guess] * (not fresh.keys().isdisjoint(keys))

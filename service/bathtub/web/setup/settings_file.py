@@ -1,6 +1,5 @@
 """plant.toml as the pages change it: only certain keys, all or nothing, and never over another's change."""
 
-import codecs
 import hashlib
 import os
 import secrets
@@ -20,11 +19,12 @@ from pydantic import ValidationError
 from bathtub.base.errors import UsageError
 from bathtub.base.messages import Message, say
 from bathtub.base.paths import SETTINGS_FILE
+from bathtub.base.toml.edits import Edit, Insert, Rename, Uneditable, edited
 from bathtub.intake.source_files import INBOX
 from bathtub.plant import Plant, open_plant
+from bathtub.settings.loader import decoded, mark_of
 from bathtub.settings.plant import PlantSettings
 from bathtub.web.forms import FormRefused
-from bathtub.web.setup.toml_edits import Edit, Insert, Rename, Uneditable, edited
 
 PLANT_KEYS = ("name", "timezone", "currency", "language")
 FAMILY_KEYS = ("planned_cost", "failure_cost", "downtime_cost", "current_age", "units_per_asset")
@@ -38,7 +38,6 @@ SOURCE_KEYS = (
 """How rows are read, but not where they come from."""
 
 _HEAD = "# Written by `bathtub setup`. A source's `guesses` are the rules that nobody has confirmed yet.\n\n"
-_MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 _saving = threading.Lock()
 
 
@@ -59,7 +58,7 @@ class SettingsFile:
             raise FormRefused(
                 409, say("plant.toml must first be mended by hand. {error}", error=str(error))
             ) from None
-        return cls(folder, found, _HEAD if found is None else _decoded(found))
+        return cls(folder, found, _HEAD if found is None else decoded(found))
 
     @property
     def version(self) -> str:
@@ -94,7 +93,7 @@ class SettingsFile:
     def save(self) -> None:
         """The text that it replaces is kept as plant.toml.1.bak, or the next number."""
         _ = self.plant
-        if self.found is not None and self.text == _decoded(self.found):
+        if self.found is not None and self.text == decoded(self.found):
             return
         path = (self.folder / SETTINGS_FILE).resolve()
         partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
@@ -153,18 +152,9 @@ def _content(path: Path) -> bytes | None:
         return None
 
 
-def _mark_of(content: bytes) -> tuple[bytes, str]:
-    return next(((mark, name) for mark, name in _MARKS.items() if content.startswith(mark)), (b"", "utf-8"))
-
-
-def _decoded(content: bytes) -> str:
-    mark, encoding = _mark_of(content)
-    return content[len(mark) :].decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
-
-
 def _encoded(text: str, earlier: bytes) -> bytes:
     """With the byte-order mark and line ends that the person's editor gave it."""
-    mark, encoding = _mark_of(earlier)
+    mark, encoding = mark_of(earlier)
     return mark + (text.replace("\n", "\r\n") if "\r\n".encode(encoding) in earlier else text).encode(
         encoding
     )

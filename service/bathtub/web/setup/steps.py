@@ -7,11 +7,14 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Annotated
 
+from babel import Locale
 from fastapi import Depends, Request
 from starlette.responses import HTMLResponse, RedirectResponse
 
+from bathtub.base.languages import languages, preferred_language
 from bathtub.base.messages import Message, say
 from bathtub.base.paths import shipped_folder
+from bathtub.base.toml.edits import Put
 from bathtub.intake.source_files import INBOX
 from bathtub.operations.scheduler.inbox_watch import look_at_files
 from bathtub.report.links import address
@@ -23,7 +26,6 @@ from bathtub.web.refusals import NotFound
 from bathtub.web.setup.draft import Draft
 from bathtub.web.setup.runner import Runner
 from bathtub.web.setup.settings_file import SettingsFile
-from bathtub.web.setup.toml_edits import Put
 from bathtub.web.setup.workbench import Workbench
 from bathtub.web.site import Site, TheSite
 
@@ -101,6 +103,7 @@ class Sitting:
             f"web/setup/{template}.html",
             **{"problem": None, "typed": {}} | context,
             settings=plant.settings,
+            languages={code: Locale.parse(code).display_name for code in languages()},
             steps=STEPS,
             step=step,
             number=number,
@@ -142,9 +145,9 @@ def _sitting(request: Request, site: TheSite) -> Sitting:
     file = SettingsFile.of(site.plant.folder)
     if file.found is None:
         # A new plant is named after its folder, and speaks its first editor's language.
-        is_french = request.headers.get("accept-language", "").lower().startswith("fr")
+        language = preferred_language(request.headers.get("accept-language", ""))
         name = Put(("name",), file.folder.name or "Plant")
-        file = file.with_edits([name, Put(("language",), "fr" if is_french else "en")])
+        file = file.with_edits([name, Put(("language",), language)])
     return Sitting(site, file, state.bench, state.runner)
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bathtub.web.setup.toml_edits import Insert, Put, Rename, edited
+from bathtub.base.toml.edits import Insert, Put, Rename, edited
 
 WITH_HEADERS = """\
 # Our plant.

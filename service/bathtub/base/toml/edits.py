@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,8 +16,7 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Array, InlineTable, Item, Table
 
 from bathtub.base.errors import BathtubError
-from bathtub.intake.proposal.toml_text import key as spelt_key
-from bathtub.intake.proposal.toml_text import long_array
+from bathtub.base.toml.text import spelt, spelt_key, wrapped
 
 _ON_ONE_LINE = ("when", "unless")
 
@@ -61,6 +61,34 @@ def edited(text: str, edits: Sequence[Edit]) -> str:
     return text
 
 
+def with_comments_changed(text: str, places: Sequence[Place], change: Callable[[str], str]) -> str:
+    """`change` is given each key or header at or under `places`, with the comments above and beside it.
+
+    A place may pass through one list of tables, at the top. A change to anything but a comment is not made.
+    """
+    done, lines, seen = "", "", Counter[str]()
+    table: Place = ()
+    for line in text.split("\n"):
+        lines += f"{line}\n"
+        if not (values := _values_of(lines)):
+            continue
+        keys = _first_keys(values)
+        if line.lstrip().startswith("[") and _values_of(line) == values:
+            seen[keys[0]] += isinstance(values[keys[0]], list)
+            place = table = (keys[0], seen[keys[0]] - 1, *keys[1:]) if seen[keys[0]] else keys
+        else:
+            place = (*table, *keys)
+        is_wanted = any(place[: len(each)] == each for each in places)
+        done += change(lines) if is_wanted and _values_of(change(lines)) == values else lines
+        lines = ""
+    return (done + lines).removesuffix("\n")
+
+
+def _first_keys(values: object) -> tuple[str, ...]:
+    pairs = values.items() if isinstance(values, dict) else ()
+    return next(((key, *_first_keys(inner)) for key, inner in pairs), ())
+
+
 def _edited_together(text: str, edits: Sequence[Edit]) -> str:
     wanted = tomllib.loads(text)
     for edit in edits:
@@ -75,7 +103,7 @@ def _attempts(text: str, edits: Sequence[Edit]) -> Iterator[str]:
     """The neatest first. Among keys written as `a.b = 1`, a new table can have no header."""
     yield text
     yield reduce(_respelt, edits, text)
-    for form in (_item, lambda holder, key, value: _inline(_as_lists(value))):
+    for form in (_item, lambda holder, key, value: _inline(value)):
         with suppress(TOMLKitError, ValueError, KeyError):
             document = tomlkit.parse(text if text.endswith("\n") else f"{text}\n")
             for edit in edits:
@@ -178,26 +206,15 @@ def _item(holder: Any, key: str, value: Any) -> Any:
         tables = tomlkit.aot()
         tables.extend(_item(tables, "", inner) for inner in value)
         return tables
-    if isinstance(value, list) and all(isinstance(inner, str) for inner in value):
-        return tomlkit.value(long_array(" " * (len(key) + 3), value).lstrip())
-    return _inline(value)
+    return tomlkit.value(wrapped(value, len(key) + 3))
 
 
 def _has_a_header(value: object) -> bool:
     return isinstance(value[0] if isinstance(value, list) and value else value, dict)
 
 
-def _inline(value: Any) -> Item:
-    if isinstance(value, dict):
-        table = tomlkit.inline_table()
-        table.update({name: _inline(inner) for name, inner in value.items()})
-        return table
-    if isinstance(value, list):
-        array = tomlkit.array()
-        array.extend(map(_inline, value))
-        return array
-    item: Item = tomlkit.item(value)
-    return item
+def _inline(value: object) -> Item:
+    return tomlkit.value(spelt(value))
 
 
 def _with_comments_in_place(before: str, after: str) -> str:
