@@ -1,4 +1,7 @@
-"""Choose one option at each stage for the least total, within limits: the multiple-choice knapsack."""
+"""Choose one option at each stage for the least total, within limits: the multiple-choice knapsack.
+
+Not SciPy's `milp`: with it the benchmark of 500 blocks took 24 s for 1.5, and HiGHS wrote to standard output.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
