@@ -102,7 +102,7 @@ class Block:
         plan = self.arrangement
         states, moves = generate_chain(plan, failure_rate, repair_time)
         up = [state.working(plan.units) >= plan.needed for state in states]
-        return Markov.of(up, moves, recurrent=repair_time is not None)
+        return Markov.of(up, moves)
 
     @cached_property
     def steady(self) -> Odds | None:

@@ -45,14 +45,8 @@ def joint_chain(logic: Logic, blocks: Mapping[str, Block], most_states: int) -> 
         rates.append(np.tile(chain.rate, len(others)))
         stride *= chain.size
     works = logic.diagram.chances(up, 1 - up)[0] > 0.5
-    recurrent = all(chain.recurrent for chain in chains)
     return Markov(
-        np.concatenate(sources),
-        np.concatenate(targets),
-        floats(np.concatenate(rates)),
-        works,
-        start,
-        recurrent,
+        np.concatenate(sources), np.concatenate(targets), floats(np.concatenate(rates)), works, start
     )
 
 
@@ -90,7 +84,7 @@ def _counting(one: Markov, copies: int) -> Markov:
     failing, mending = _rates_out(one)
     moves = [(down, down + 1, (copies - down) * failing) for down in range(copies)]
     moves += [(down + 1, down, (down + 1) * mending) for down in range(copies)]
-    return Markov.of([True] * copies + [False], moves, recurrent=one.recurrent)
+    return Markov.of([True] * copies + [False], moves)
 
 
 def _rates_out(chain: Markov) -> list[float]:

@@ -1,6 +1,5 @@
 """How long a Markov chain stays in a set of states that it is sure to leave."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -11,7 +10,6 @@ from scipy.sparse.linalg import splu
 from bathtub.models.arrays import Floats, Integers, floats
 
 DENSE_STATES = 300
-FEW_STATES = 10
 
 
 class Sojourn:
@@ -40,27 +38,6 @@ class Sojourn:
     def total_from_each(self, per_hour: Floats) -> Floats:
         """What is gathered before leaving, from each start, given what each state yields in an hour."""
         return self._solve(per_hour, False)
-
-
-def balance_of_few(source: Integers, target: Integers, rate: Floats, size: int) -> Floats:
-    """The long-run chances in a recurrent chain, by the same elimination on plain lists.
-
-    Weighing upgrades solves thousands of tiny chains, where array calls cost more than the arithmetic.
-    """
-    rates = [[0.0] * size for _ in range(size)]
-    for here, there, value in zip(source.tolist(), target.tolist(), rate.tolist(), strict=True):
-        rates[here][there] += value
-    for last in range(size - 1, 0, -1):
-        back = sum(rates[last][:last])
-        for row in rates[:last]:
-            if row[last]:
-                row[last] /= back
-                for state in range(last):
-                    row[state] += row[last] * rates[last][state]
-    hours = [1.0]
-    for state in range(1, size):
-        hours.append(sum(hours[earlier] * rates[earlier][state] for earlier in range(state)))
-    return floats(hours) / math.fsum(hours)
 
 
 Solver = Callable[[Floats, bool], Floats]

@@ -11,38 +11,28 @@ from scipy.sparse.csgraph import connected_components
 
 from bathtub.models.arrays import Flags, Floats, Integers, floats
 from bathtub.systems.markov.chains import Chain
-from bathtub.systems.markov.sojourn import DENSE_STATES, FEW_STATES, Sojourn, balance_of_few
+from bathtub.systems.markov.sojourn import DENSE_STATES, Sojourn
 from bathtub.systems.markov.transient import state_chances
 from bathtub.systems.odds import Odds
 
 
 @dataclass(frozen=True, eq=False)
 class Markov:
-    """Transitions as three arrays, which states are up, and the chance of starting in each.
-
-    `recurrent` promises that every state leads to every other, which spares a search.
-    """
+    """Transitions as three arrays, which states are up, and the chance of starting in each."""
 
     source: Integers
     target: Integers
     rate: Floats
     up: Flags
     start: Floats
-    recurrent: bool = False
 
     @classmethod
-    def of(
-        cls,
-        up: Sequence[bool],
-        moves: Sequence[tuple[int, int, float]],
-        start: int = 0,
-        recurrent: bool = False,
-    ) -> Self:
+    def of(cls, up: Sequence[bool], moves: Sequence[tuple[int, int, float]], start: int = 0) -> Self:
         table = np.array([move for move in moves if move[2] > 0], dtype=float).reshape(-1, 3)
         begins = np.zeros(len(up))
         begins[start] = 1
         source, target = table[:, :2].T.astype(np.int64)
-        return cls(source, target, table[:, 2], np.array(up, dtype=bool), begins, recurrent)
+        return cls(source, target, table[:, 2], np.array(up, dtype=bool), begins)
 
     @classmethod
     def written(cls, chain: Chain) -> Self:
@@ -90,10 +80,6 @@ class Markov:
     @cached_property
     def long_run(self) -> Floats:
         """The chance of each state after a long time."""
-        if self.recurrent and self.size <= FEW_STATES:
-            return balance_of_few(self.source, self.target, self.rate, self.size)
-        if self.recurrent:
-            return self._balance(np.arange(self.size))
         labels, closed = self._classes()
         arriving = floats(closed)
         if len(np.unique(labels[closed])) > 1:
