@@ -8,10 +8,10 @@ from typing import Self
 
 import numpy as np
 
-from bathtub.models.arrays import Floats
+from bathtub.models.arrays import Floats, floats
 from bathtub.models.distributions.law import Law
+from bathtub.models.distributions.restricted_mean import restricted_mean
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _HAZARD_CAP = 1e100
 
 
@@ -40,12 +40,7 @@ class Part:
             return 0.0, (1 / self.replace_age if self.replace_age else 0.0)
         if self.replace_age is None:
             return 1 / self.law.mean(), 0.0
-        edges = np.concatenate(
-            ([0], self.law.quantile(1 - np.geomspace(0.999, 1e-12, 40)), [self.replace_age])
-        )
-        edges = np.unique(np.clip(edges, 0, self.replace_age))
-        half = np.diff(edges)[:, None] / 2
-        cycle = float((half * _WEIGHTS * self.law.survival(edges[:-1, None] + half * (1 + _NODES))).sum())
+        cycle = float(restricted_mean(self.law, floats(self.replace_age)))
         hazard = float(self.law.cumulative_hazard(self.replace_age))
         return -math.expm1(-hazard) / cycle, math.exp(-hazard) / cycle
 

@@ -8,10 +8,8 @@ from scipy import optimize
 
 from bathtub.advice.practice import Costs
 from bathtub.models import Law
-from bathtub.models.arrays import Floats, floats
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-_HAZARDS = np.geomspace(1e-12, 30, 300)
+from bathtub.models.arrays import Floats
+from bathtub.models.distributions.restricted_mean import panel_edges, restricted_mean
 
 
 @dataclass(frozen=True)
@@ -29,13 +27,13 @@ def replacement_cost_rate(law: Law, ages: ArrayLike, planned_cost: float, failur
     """
     ages = np.asarray(ages, dtype=float)
     failed = -np.expm1(-law.cumulative_hazard(ages))
-    return (planned_cost + (failure_cost - planned_cost) * failed) / _mean_life_up_to(law, ages)
+    return (planned_cost + (failure_cost - planned_cost) * failed) / restricted_mean(law, ages)
 
 
 def best_replacement_age(law: Law, planned_cost: float, failure_cost: float) -> Optimum:
     """The age with the least `replacement_cost_rate`, if any is cheaper than running to failure."""
     costs = Costs(planned_cost, failure_cost)
-    ages = _panels(law)[1:]
+    ages = panel_edges(law)[1:]
     rates = replacement_cost_rate(law, ages, costs.planned, costs.failure)
     best, to_failure = int(rates.argmin()), costs.failure / law.mean()
     if best == len(ages) - 1 or rates[best] >= min(to_failure, rates[-1]) * (1 - 1e-9):
@@ -46,21 +44,3 @@ def best_replacement_age(law: Law, planned_cost: float, failure_cost: float) -> 
         options={"xatol": 1e-10},
     )
     return Optimum(float(found.x * ages[best]), float(found.fun))
-
-
-def _panels(law: Law) -> Floats:
-    """Ages from zero, between which survival changes little."""
-    ages = law.quantile(-np.expm1(-_HAZARDS))
-    return np.unique(np.append(0.0, ages[np.isfinite(ages) & (ages > 0)]))
-
-
-def _mean_life_up_to(law: Law, ages: Floats) -> Floats:
-    def between(young: Floats, old: Floats) -> Floats:
-        half = (old - young) / 2
-        return floats(law.survival(young[..., None] + half[..., None] * (_NODES + 1)) @ _WEIGHTS * half)
-
-    edges = _panels(law)
-    ages = np.asarray(np.minimum(ages, edges[-1]))
-    reached = np.append(0, np.cumsum(between(edges[:-1], edges[1:])))
-    left = np.searchsorted(edges, ages, side="right") - 1
-    return floats(reached[left] + between(np.asarray(edges[left]), ages))
