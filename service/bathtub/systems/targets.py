@@ -1,16 +1,16 @@
 """What a mission target demands of a system, and of each of its blocks."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
+from scipy import optimize
 
 from bathtub.models.arrays import Floats, floats
 from bathtub.systems.odds import loss
 from bathtub.systems.results import BlockTarget, MissionTarget
 from bathtub.systems.system import System
 
-_GRID = 64
+_REACH = math.log(1e30)
 
 
 def required_mtbf(reliability: float, time: float) -> float:
@@ -21,13 +21,20 @@ def required_mtbf(reliability: float, time: float) -> float:
 def mission_target(system: System, reliability: float, time: float) -> MissionTarget:
     """The shares take no credit for repairs during the mission."""
     rows = system.rows(lambda block: block.no_repair(floats([time])))
-    today = loss(rows.up, rows.down)
+    today, allowed = loss(rows.up, rows.down), 1 - reliability
 
-    def shortfall(losses: Floats) -> Floats:
-        return system.logic.diagram.chances(np.exp(-losses), -np.expm1(-losses))[1] - (1 - reliability)
+    def factor_on(losses: Floats) -> float | None:
+        """What all the losses must be multiplied by to just meet the target; None if nothing will do."""
 
-    equal = _root(lambda factors: shortfall(np.ones(today.shape) * factors))
-    factor = _root(lambda factors: shortfall(today * factors))
+        def shortfall(log_factor: float) -> float:
+            scaled = losses * math.exp(log_factor)
+            return float(system.logic.diagram.chances(np.exp(-scaled), -np.expm1(-scaled))[1][0]) - allowed
+
+        if not shortfall(-_REACH) <= 0 < shortfall(_REACH):
+            return None
+        return math.exp(optimize.brentq(shortfall, -_REACH, _REACH, xtol=1e-14, maxiter=500))
+
+    equal, factor = factor_on(np.ones(today.shape)), factor_on(today)
     needs = (
         {} if factor is None else dict(zip(system.logic.blocks, (today[:, 0] * factor).tolist(), strict=True))
     )
@@ -44,15 +51,3 @@ def mission_target(system: System, reliability: float, time: float) -> MissionTa
             if name in system.relevant
         ),
     )
-
-
-def _root(rising: Callable[[Floats], Floats]) -> float | None:
-    """Narrow a bracket many points at a time, as a diagram evaluates them together."""
-    low, high = 1e-30, 1e30
-    for _ in range(9):
-        points = np.geomspace(low, high, _GRID)
-        above = rising(points) > 0
-        if above[0] or not above.any():
-            return None if high > 2 * low else low
-        low, high = float(points[np.argmax(above) - 1]), float(points[np.argmax(above)])
-    return low

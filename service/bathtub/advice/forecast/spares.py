@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft
 
 from bathtub.advice.forecast.counters import Fleet
 from bathtub.advice.forecast.expected_failures import Forecast, Parts, Process
@@ -64,6 +63,8 @@ def plan_spares(
 
 def chance_parts_suffice(law: Law, use: float, parts: int) -> float:
     """The chance that so many parts, fitted new one after another, together last through `use`."""
+    from scipy.signal import fftconvolve  # slow to import, and a run never needs it
+
     if not (0 < use < np.inf and parts >= 0):
         raise UsageError("The use must be above zero, and the number of parts zero or more.")
     steps = min(max(2**14, 256 * parts), LATTICE_LIMIT)
@@ -71,15 +72,9 @@ def chance_parts_suffice(law: Law, use: float, parts: int) -> float:
     total = np.zeros(steps + 1)
     total[0] = 1
     while parts:
-        total = _convolved(total, power) if parts % 2 else total
-        power, parts = _convolved(power, power), parts // 2
+        total = fftconvolve(total, power)[: steps + 1] if parts % 2 else total
+        power, parts = fftconvolve(power, power)[: steps + 1], parts // 2
     return float(np.clip(1 - total[:-1].sum() - total[-1] / 2, 0, 1))
-
-
-def _convolved(first: Floats, second: Floats) -> Floats:
-    """Cut to the length of the first."""
-    length = fft.next_fast_len(2 * len(first), real=True)
-    return floats(fft.irfft(fft.rfft(first, length) * fft.rfft(second, length), length)[: len(first)])
 
 
 def _batch(cycle: Cycle, ages: Floats, is_unknown: Flags, use_rates: Floats) -> Batch:
