@@ -30,13 +30,14 @@ class Formula(ABC):
     def cumulative_hazard(self, ages: Floats) -> Floats: ...
 
     @abstractmethod
-    def log_hazard(self, ages: Floats) -> Floats: ...
-
-    @abstractmethod
     def quantile(self, share: Floats) -> Floats: ...
 
     @abstractmethod
     def mean(self) -> Floats: ...
+
+    def log_hazard(self, ages: Floats) -> Floats:
+        """A law gives this or `log_density`, and the other follows."""
+        return self.log_density(ages) + self.cumulative_hazard(ages)
 
     def log_density(self, ages: Floats) -> Floats:
         return self.log_hazard(ages) - self.cumulative_hazard(ages)
@@ -138,9 +139,6 @@ class Normal(Formula):
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return floats(-special.log_ndtr((self.centre - ages) / self.deviation))
 
-    def log_hazard(self, ages: Floats) -> Floats:
-        return self.log_density(ages) + self.cumulative_hazard(ages)
-
     def log_density(self, ages: Floats) -> Floats:
         return -0.5 * ((ages - self.centre) / self.deviation) ** 2 - (
             np.log(self.deviation) + LOG_ROOT_TWO_PI
@@ -163,9 +161,6 @@ class LogNormal(Formula):
 
     def cumulative_hazard(self, ages: Floats) -> Floats:
         return self.of_logs.cumulative_hazard(np.log(ages))
-
-    def log_hazard(self, ages: Floats) -> Floats:
-        return self.log_density(ages) + self.cumulative_hazard(ages)
 
     def log_density(self, ages: Floats) -> Floats:
         logs = np.log(ages)
@@ -194,9 +189,6 @@ class Gamma(Formula):
         # Where the survival underflows, the first term of its continued fraction is exact enough.
         far_tail = np.log1p(stages - self.shape) - np.log(ages) - self.log_density(ages)
         return np.where(survival > 0, -np.log(survival), np.where(np.isinf(stages), np.inf, far_tail))
-
-    def log_hazard(self, ages: Floats) -> Floats:
-        return self.log_density(ages) + self.cumulative_hazard(ages)
 
     def log_density(self, ages: Floats) -> Floats:
         stages = ages / self.scale
