@@ -211,7 +211,7 @@ def _confidence(
     chance_right = chance_right if choice.ground in ("cost", "early") else 1.0
     doubted = (
         practice.log_is_guessed
-        or (choice.ground == "cost" and (objective.parts_and_labour_only or not objective.are_money))
+        or (choice.ground == "cost" and objective.stop_cost_unknown)
         or (practice.differs_from_log and choice.age != (practice.current_age or NEVER))
     )
     allowed = CONFIDENCE[1:] if doubted else CONFIDENCE

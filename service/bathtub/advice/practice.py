@@ -45,6 +45,11 @@ class Costs:
     def are_money(self) -> bool:
         return "assumed" not in (self.planned_source, self.failure_source)
 
+    @property
+    def stop_cost_unknown(self) -> bool:
+        """The cost of a failure is assumed, or leaves out the production that it loses."""
+        return self.parts_and_labour_only or not self.are_money
+
 
 @dataclass(frozen=True)
 class HiddenFailures:

@@ -36,7 +36,7 @@ def with_unknown_stop_cost(advice: Advice, practice: Practice) -> Advice:
     """Where lost production is unknown and the verdict turns on it, give the break-even, and be less sure."""
     costs, ratio = practice.costs, advice.break_even_ratio
     weighs_costs = practice.objective == "cost" and advice.replace_age != (advice.ceiling_age or 0)
-    if ratio is None or not weighs_costs or (costs.are_money and not costs.parts_and_labour_only):
+    if ratio is None or not weighs_costs or not costs.stop_cost_unknown:
         return advice
     threshold: Message | Quantity = (
         Quantity(ratio * costs.planned, "money", practice.currency)

@@ -117,7 +117,7 @@ def _family_losses(settings: PlantSettings, fit: BlockFit, repair_time: float) -
     hourly = settings.redundancy.downtime_cost if hourly is None else hourly
     costs = fit.result.practice.costs
     # A stated failure cost holds the lost production; the cost on a work order does not.
-    from_failure_cost = hourly is None and costs.are_money and not costs.parts_and_labour_only
+    from_failure_cost = hourly is None and not costs.stop_cost_unknown
     if from_failure_cost:
         hourly = max(costs.failure - costs.planned, 0) / repair_time
     return {

@@ -51,7 +51,7 @@ def lacks_stop_cost(family: FamilyResult) -> bool:
     costs, advice = family.practice.costs, family.advice
     wears = family.model.life.phase in ("wear_out", "bathtub")
     aged = advice.provisional_age is not None or (advice.replace_age is not None and changes_practice(family))
-    return (costs.parts_and_labour_only or not costs.are_money) and (wears or aged)
+    return costs.stop_cost_unknown and (wears or aged)
 
 
 def leads(families: Iterable[FamilyResult]) -> list[FamilyResult]:
@@ -67,7 +67,7 @@ def leads(families: Iterable[FamilyResult]) -> list[FamilyResult]:
 def lead_of(words: Wording, family: FamilyResult) -> Policy:
     advice, costs = family.advice, family.practice.costs
     grounds: list[Message | str] = []
-    pays_above = _pays_above(words, family) if costs.parts_and_labour_only or not costs.are_money else None
+    pays_above = _pays_above(words, family) if costs.stop_cost_unknown else None
     if advice.provisional_age is not None:
         action = say("Check replacing at {age}", age=words.age(advice.provisional_age, family.clock))
         grounds += [say("if the log was read rightly"), *([pays_above] if pays_above else [])]
