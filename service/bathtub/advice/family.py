@@ -41,7 +41,10 @@ LAWS_FOR_SPARES = 13
 def advise_family(
     history: FamilyHistory, model: FamilyModel, practice: Practice, fitting: Fitting | None = None
 ) -> FamilyAdvice:
-    """For a family on its own: in a run, the plant's other families teach its prior."""
+    """One family's advice, counters and spares.
+
+    For a family on its own: in a run, the plant's other families teach its prior.
+    """
     fitting = fitting or Fitting(named_by_guess=practice.log_is_guessed)
     (evidence,) = taught_by_plant([family_evidence(history, practice.prior, practice.current_age, fitting)])
     return advise_from_evidence(history, model, evidence, practice)

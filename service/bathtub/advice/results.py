@@ -183,7 +183,9 @@ class Prospects:
 
 @dataclass(frozen=True)
 class FamilyAdvice:
-    """`counters` is a frame with a row for each position in service.
+    """One family's advice, spares, counters and prospects, with its model reworded from the posterior.
+
+    `counters` is a frame with a row for each position in service.
 
     There are no `prospects` where no part has a potential, or nothing is known of its failures.
     """

@@ -13,3 +13,4 @@ LawName = Literal[
     "geometric",
     "discrete_weibull",
 ]
+"""The name of a life law."""

@@ -22,6 +22,8 @@ class Ageing:
 
 @dataclass(frozen=True)
 class HistoryRules:
+    """The plant's settings that turn events into lives."""
+
     observed_from: datetime | None = None
     """Failures are logged only since then; earlier events just set ages."""
     merge_within: float = 8.0

@@ -11,6 +11,7 @@ from bathtub.models.life.results import Intensity, LifeModel, ModeFit
 from bathtub.models.recurrent.failure_rate import FailureRate
 
 Verdict = Literal["improving", "stable", "worsening", "unknown"]
+"""Whether a failure rate is changing with the calendar."""
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,9 @@ class AttributeEffect:
 
 @dataclass(frozen=True)
 class FamilyModel:
-    """`warnings` holds all of the family's, those of `life` included. `bad_actors` is set plant-wide.
+    """One family's models.
+
+    `warnings` holds all of the family's, those of `life` included. `bad_actors` is set plant-wide.
 
     `effects`, and lifelines' `regression` on the same attribute, are set when the family is advised.
     """

@@ -29,7 +29,9 @@ def _to_weeks(hours: tuple[float, ...]) -> Floats:
 
 
 def weekly_moving_costs(prospects: Prospects, costs: Costs) -> Floats:
-    """Each part's `cost_per_week`, for each week from now (Wildeman, Dekker and Smit 1997).
+    """What it costs to move each part's replacement.
+
+    Each part's `cost_per_week`, for each week from now (Wildeman, Dekker and Smit 1997).
 
     Keeping a part one week more costs `(failure - planned) * dF + repair * dM`, and saves that week's
     long-run cost while the part lasts, `g * (1 - F)`. Before the cheapest age the saving is the greater, and

@@ -17,7 +17,9 @@ it could use; or is cheaper kept for the `next_stop`; or is `too_long` for any w
 
 @dataclass(frozen=True)
 class Placement:
-    """`day` is None for a job that is left. `moving_cost` is from its due day, or today if that is past.
+    """Where one job goes, and why.
+
+    `day` is None for a job that is left. `moving_cost` is from its due day, or today if that is past.
 
     A visit's dearest set-up is paid by its first such job; the others have theirs as `setup_saved`.
     """
@@ -55,7 +57,9 @@ class ExtraHours:
 
 @dataclass(frozen=True)
 class Schedule:
-    """`placements` are in the order of the jobs. `cost` is that of the moves, the set-ups and the jobs left.
+    """The plan, with a lower bound on the cost of any plan.
+
+    `placements` are in the order of the jobs. `cost` is that of the moves, the set-ups and the jobs left.
 
     No plan that keeps the same limits and holds costs less than `bound`. `method` is `exact` for branch and
     bound on the whole problem, `priced` for column generation, and `greedy` where HiGHS gave no answer.

@@ -53,7 +53,10 @@ class Stop:
 
 @dataclass(frozen=True)
 class Calendar:
-    """ISO `weeks` from `today`'s, or from the next on a weekend. `hours_per_week` is outside stops."""
+    """The time to plan in.
+
+    ISO `weeks` from `today`'s, or from the next on a weekend. `hours_per_week` is outside stops.
+    """
 
     today: date
     weeks: int = 26

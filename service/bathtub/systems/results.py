@@ -160,6 +160,9 @@ class Plan:
 
 @dataclass(frozen=True)
 class Plans:
+    """The best sets of upgrades for a budget, profit and a target, and the curve of cost against
+    availability."""
+
     budget: float | None = None
     weight_limit: float | None = None
     target: float | None = None
@@ -197,9 +200,12 @@ class MissionTarget:
 
 @dataclass(frozen=True)
 class SystemResult:
-    """`reliability`, `hazard` and `mttf` run from new to the system's first failure, with failed units
+    """One system's availability, reliability, mean times, minimal cut sets and importance measures.
+
+    `reliability`, `hazard` and `mttf` run from new to the system's first failure, with failed units
     repaired meanwhile wherever they have a repair time. The `no_repair` and `from_now` figures repair
-    nothing; `from_now` starts at the parts' present ages."""
+    nothing; `from_now` starts at the parts' present ages.
+    """
 
     name: str
     kind: SystemKind = "system"
@@ -263,6 +269,8 @@ class AssetLoss:
 
 @dataclass(frozen=True)
 class SystemsResult:
+    """All that a run found of a plant's systems, or of its single assets if it describes none."""
+
     systems: tuple[SystemResult, ...] = ()
     upgrades: tuple[Upgrade, ...] = ()
     """Best first: those that pay, by payback; those with no price, by saving; those that do not pay."""

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Study:
-    """`time` is the mission's length, `downtime_cost` is per hour and `train_upkeep` per year.
+    """What is asked of a system.
+
+    `time` is the mission's length, `downtime_cost` is per hour and `train_upkeep` per year.
 
     A second train's cost, upkeep and weight default to the sums over its units. `list_cap` is how many
     minimal cuts and paths are listed.

@@ -22,7 +22,10 @@ from bathtub.systems.units import Chance, Unit
 
 
 class System:
-    """Blocks fail and are repaired independently of one another. Functions of time answer with arrays."""
+    """A structure, with the block that each of its names stands for.
+
+    Blocks fail and are repaired independently of one another. Functions of time answer with arrays.
+    """
 
     def __init__(
         self, structure: Structure | Node, blocks: Mapping[str, Block | Unit | Chance | Chain]

@@ -86,7 +86,10 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Unit:
-    """With no `repair_time` a failed unit stays failed. `life_factor` stretches every life."""
+    """One machine, made of parts in series.
+
+    With no `repair_time` a failed unit stays failed. `life_factor` stretches every life.
+    """
 
     parts: tuple[Part, ...]
     repair_time: float | None = None

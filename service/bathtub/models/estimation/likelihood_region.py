@@ -12,7 +12,9 @@ from bathtub.models.estimation.shape_interval import likelihood_drop
 
 
 class LikelihoodRegion:
-    """The laws of one kind that the lives cannot tell from `law`, their maximum-likelihood fit.
+    """Likelihood-ratio bounds on a fitted law.
+
+    The laws of one kind that the lives cannot tell from `law`, their maximum-likelihood fit.
 
     Each method gives the least and the greatest value in the region: two numbers, or two rows with a
     column for each age.

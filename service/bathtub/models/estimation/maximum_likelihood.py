@@ -14,7 +14,10 @@ from bathtub.models.estimation.weibull import solve_exponential, solve_weibull
 
 
 def fit_law(name: LawName, table: LifeTable, weibull: Law | None = None) -> Law | None:
-    """None where the lives cannot fix the parameters. Give the table's `weibull` if it is already solved."""
+    """Fit one named law by maximum likelihood.
+
+    None where the lives cannot fix the parameters. Give the table's `weibull` if it is already solved.
+    """
     if name == "exponential":
         return solve_exponential(table)
     if name == "geometric":

@@ -56,7 +56,10 @@ def current_status(table: LifeTable) -> CurrentStatus:
 
 @np.errstate(all="ignore")
 def kaplan_meier(table: LifeTable) -> KaplanMeier:
-    """The bounds are Greenwood's, on log(-log R); at zero they run up to the bound before."""
+    """Estimate the survival curve.
+
+    The bounds are Greenwood's, on log(-log R); at zero they run up to the bound before.
+    """
     ages, at_risk, failures = _risk_sets(table.tidy)
     survival = floats(np.cumprod(1 - failures / at_risk))
     error = np.sqrt(np.cumsum(failures / (at_risk * (at_risk - failures)))) / -np.log(survival)
@@ -67,7 +70,10 @@ def kaplan_meier(table: LifeTable) -> KaplanMeier:
 
 
 def plotting_ranks(table: LifeTable) -> Ranks:
-    """Johnson's adjustment for suspensions, in the product form, which also allows late entries."""
+    """Rank the failures.
+
+    Johnson's adjustment for suspensions, in the product form, which also allows late entries.
+    """
     ages, at_risk, failures = _risk_sets(table.tidy)
     parts = table.tidy.count.sum()
     mean = 1 - np.cumprod(1 - failures / (at_risk + 1))

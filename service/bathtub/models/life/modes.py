@@ -16,7 +16,10 @@ FEWEST_FAILURES = 3
 
 
 def fit_modes(table: LifeTable, modes: Sequence[str]) -> tuple[ModeFit, ...]:
-    """`modes` has the mode of each row, "" where none is logged. The commonest modes come first."""
+    """Fit each failure mode apart, with the other modes as suspensions.
+
+    `modes` has the mode of each row, "" where none is logged. The commonest modes come first.
+    """
     row_modes = np.array([mode.strip().casefold() for mode in modes], dtype=object)
     counts, spellings = Counter[str](), dict[str, str]()
     for row in np.flatnonzero(table.failed & (table.count > 0) & (row_modes != "")).tolist():

@@ -30,7 +30,7 @@ class ProbabilityPlot:
 
 
 def probability_plot(table: LifeTable, life: LifeModel) -> ProbabilityPlot:
-    """`life` is the model of this table."""
+    """The points and lines of a Weibull probability plot. `life` is the model of this table."""
     table = as_fitted(table, life.law_name)
     ranks = plotting_ranks(table)
     shown = np.arange(len(ranks.ages))

@@ -12,6 +12,7 @@ from bathtub.models.arrays import floats
 from bathtub.models.distributions.law import Law
 
 Phase = Literal["early", "useful", "wear_out", "bathtub", "unknown"]
+"""A place on the bathtub curve."""
 
 
 @dataclass(frozen=True)

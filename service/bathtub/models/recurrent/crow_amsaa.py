@@ -11,7 +11,9 @@ FEWEST_FAILURES = 3
 
 
 def laplace(times: ArrayLike, observed_to: ArrayLike | None = None) -> float | None:
-    """Standard normal at a constant rate; above zero when failures crowd late. None with nothing to test.
+    """The Laplace trend statistic of some failure times.
+
+    Standard normal at a constant rate; above zero when failures crowd late. None with nothing to test.
 
     `observed_to` is the end of observation: one figure, or one for each failure where systems are pooled.
     Without it, observation ended at the last failure, which then tells nothing.
@@ -28,7 +30,10 @@ def laplace(times: ArrayLike, observed_to: ArrayLike | None = None) -> float | N
 
 @np.errstate(all="ignore")
 def crow_amsaa(times: ArrayLike, observed_to: float | None = None) -> CrowAmsaa | None:
-    """From the cumulative exposure at each failure. Without `observed_to`, observation ended at the last."""
+    """Fit the Crow-AMSAA power-law process.
+
+    From the cumulative exposure at each failure. Without `observed_to`, observation ended at the last.
+    """
     times = floats(times)
     if len(times) < FEWEST_FAILURES or times.max() <= 0:
         return None

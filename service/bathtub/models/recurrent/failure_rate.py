@@ -10,7 +10,10 @@ from bathtub.models.arrays import CONFIDENCE
 
 @dataclass(frozen=True)
 class FailureRate:
-    """All failures and repairs, of known age or not, over all exposure. None where nothing was observed."""
+    """A constant failure rate, with its bounds.
+
+    All failures and repairs, of known age or not, over all exposure. None where nothing was observed.
+    """
 
     failures: int
     exposure: float
@@ -28,6 +31,7 @@ def count_bounds(count: int) -> tuple[float, float]:
 
 
 def failure_rate(failures: int, exposure: float) -> FailureRate:
+    """A constant failure rate with its bounds, from a count of failures and an exposure."""
     if exposure <= 0:
         return FailureRate(failures, 0.0, None, None, None)
     low, high = count_bounds(failures)

@@ -11,7 +11,9 @@ from bathtub.models.life.results import Intensity
 
 
 def intensity_table(history: FamilyHistory) -> LifeTable:
-    """The lives, and a failure without exposure at each repair of known age.
+    """A table whose Weibull fit is the power-law process of minimal repair.
+
+    The lives, and a failure without exposure at each repair of known age.
 
     Its Weibull likelihood is that of the power-law process.
     """

@@ -19,7 +19,9 @@ REPAIRS_FOR_TWO_PARAMETERS = 3
 def model_repairs(
     downtimes: ArrayLike, observed_hours: float, planned_downtime: float = 0
 ) -> RepairModel | None:
-    """`downtimes` has the hours of each failure, NaN where not logged. None if no downtime is logged.
+    """MTTR, MTBF, availability and the maintainability curve.
+
+    `downtimes` has the hours of each failure, NaN where not logged. None if no downtime is logged.
 
     `observed_hours` is the calendar time under watch, up or down, summed over the positions.
     """

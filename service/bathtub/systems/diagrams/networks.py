@@ -10,7 +10,10 @@ MAX_EDGES = 5000
 
 
 def from_edges(edges: Sequence[Sequence[str]], source: str = "in", sink: str = "out") -> Network:
-    """Edges are `[from, to]`, one way between blocks, or `[junction, junction, block]`, both ways."""
+    """The structure of a network.
+
+    Edges are `[from, to]`, one way between blocks, or `[junction, junction, block]`, both ways.
+    """
     if len(edges) > MAX_EDGES:
         raise TooLarge(f"{len(edges):,} edges are more than the limit of {MAX_EDGES:,}")
     if {len(edge) for edge in edges} not in ({2}, {3}):

@@ -14,7 +14,10 @@ _GATE_WORDS = ("or", "and", "vote")
 
 
 def parse_structure(text: str) -> Node:
-    """`series`, `parallel`, `k_of_n(k, ...)` and `majority`, each with an optional `voter=`."""
+    """Read a block diagram as it is written in `plant.toml`.
+
+    `series`, `parallel`, `k_of_n(k, ...)` and `majority`, each with an optional `voter=`.
+    """
     return _Parser(text, _DIAGRAM_WORDS).whole()
 
 

@@ -56,18 +56,22 @@ Node = str | Vote | Network | GateCount
 
 
 def series(*members: Node) -> Vote:
+    """A group that works while all its members do. A member is a block's name or another group."""
     return Vote(len(members), members)
 
 
 def parallel(*members: Node) -> Vote:
+    """A group that works while any of its members does."""
     return Vote(1, members)
 
 
 def k_of_n(needed: int, *members: Node) -> Vote:
+    """A group that works while at least k of its members do."""
     return Vote(needed, members)
 
 
 def from_paths(paths: Sequence[Sequence[str]]) -> Vote:
+    """The structure that has these path sets."""
     if not paths or not all(paths):
         raise ModelError("there must be at least one path, and each must name a block")
     return parallel(*(series(*dict.fromkeys(path)) for path in paths))
@@ -96,7 +100,9 @@ def renamed(node: Node, new_name: Callable[[str], str]) -> Node:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    """A block or subsystem that is named in several places is one and the same.
+    """A whole structure, with its named subsystems.
+
+    A block or subsystem that is named in several places is one and the same.
 
     `max_nodes` limits the size of its decision diagrams.
     """

@@ -12,7 +12,9 @@ MAX_STATES = 5000
 
 @dataclass(frozen=True)
 class Arrangement:
-    """`needed` of `units` must work. `spares` of them stand by; the others run.
+    """A block's like units.
+
+    `needed` of `units` must work. `spares` of them stand by; the others run.
 
     A unit that stands by fails at `standby_factor` times the running rate, and refuses to start with the
     chance `start_refusal`, which counts as its failure. When fewer units run than should, the rate of each

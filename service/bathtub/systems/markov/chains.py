@@ -11,7 +11,10 @@ MAX_TRANSITIONS = 50_000
 
 @dataclass(frozen=True)
 class Chain:
-    """`rates` are (from, to, rate per hour); two rates between the same states add up."""
+    """A Markov chain that stands in a block.
+
+    `rates` are (from, to, rate per hour); two rates between the same states add up.
+    """
 
     rates: tuple[tuple[str, str, float], ...]
     up: tuple[str, ...]

@@ -17,6 +17,8 @@ MAX_MIXES = 20_000
 
 @dataclass(frozen=True)
 class Design:
+    """A kind of unit that `allocate_redundancy` may buy."""
+
     reliability: float
     cost: float
     weight: float = 0.0
@@ -24,7 +26,10 @@ class Design:
 
 @dataclass(frozen=True)
 class Allocation:
-    """`counts` has, for each stage, the number of units of each design."""
+    """The units chosen for a series of stages.
+
+    `counts` has, for each stage, the number of units of each design.
+    """
 
     counts: tuple[tuple[int, ...], ...]
     reliability: float
