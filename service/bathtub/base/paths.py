@@ -15,7 +15,7 @@ def database_url(folder: Path) -> str:
     return os.environ.get("BATHTUB_DATABASE") or f"sqlite:///{path}"
 
 
-def shipped_folder(name: Literal["alembic", "reports"]) -> Path:
+def shipped_folder(name: Literal["alembic", "reports", "docs/reference"]) -> Path:
     """Inside the package when installed from a wheel, else at the repository's root."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "_data" / name

@@ -16,7 +16,7 @@ from bathtub.cli.output.tables import Format, encode
 from bathtub.store.engine import read_database
 from bathtub.store.questions import ready
 from bathtub.store.questions.free_sql import Answer, run_query
-from bathtub.store.questions.views import MEANINGS, describe_views
+from bathtub.store.questions.views import MEANINGS, describe_columns, describe_views
 
 READY = ("due", "history", "bad-actors", "mtbf", "views")
 
@@ -40,7 +40,7 @@ def answer(folder: Path, question: Question, form: Format, *, for_file: bool) ->
     with read_database(database_url(folder)) as engine:
         if question.text == "due":
             return _due(folder, engine, question.days, form, for_file)
-        if question.text == "views" and form == Format.table:
+        if question.text == "views" and question.asset is None and form == Format.table:
             return _views_as_text(describe_views(engine))
         return encode(_table(folder, engine, question), form, for_file=for_file)
 
@@ -55,7 +55,9 @@ def _check(question: Question, form: Format) -> None:
         raise UsageError(f'"{text}" is not a ready question; {hint}')
     if text == "history" and question.asset is None:
         raise UsageError("Name the asset: bathtub query history ASSET.")
-    if text != "history" and question.asset is not None:
+    if text == "views" and question.asset not in (None, *MEANINGS):
+        raise UsageError(f'There is no view "{question.asset}"; the views are {", ".join(MEANINGS)}.')
+    if text not in ("history", "views") and question.asset is not None:
         raise UsageError("Put the whole query in quotes.")
     if form == Format.ics and text != "due":
         raise UsageError("Only `bathtub query due` can be written as a calendar.")
@@ -64,7 +66,7 @@ def _check(question: Question, form: Format) -> None:
 def _table(folder: Path, engine: Engine, question: Question) -> Answer:
     match question.text:
         case "views":
-            return describe_views(engine)
+            return describe_columns(engine, question.asset) if question.asset else describe_views(engine)
         case "history":
             return _in_plant_time(folder, ready.asset_history(engine, question.asset or ""))
         case "bad-actors":
@@ -91,6 +93,7 @@ def _views_as_text(views: Answer) -> bytes:
         for view, meaning, columns in views.rows
     ]
     ending = "\nFrom `lives` on, a view shows the latest run, and its twin NAME_by_run shows every run.\n"
+    ending += "`bathtub query views NAME` describes a view's columns.\n"
     return ("".join(entries) + ending).encode()
 
 

@@ -25,7 +25,10 @@ def backtest(
         int | None, typer.Option(min=1, max=3660, help="The length of each; by default it suits the log.")
     ] = None,
     as_of: AsOf = None,
-    output: Annotated[Literal["table", "json"], typer.Option("--format")] = "table",
+    output: Annotated[
+        Literal["table", "json"],
+        typer.Option("--format", help="A table lists the 20 families with most failures, and JSON all."),
+    ] = "table",
     folder: PlantFolder = HERE,
 ) -> None:
     """Refit at past dates, and compare the failures forecast with those that followed."""

@@ -32,7 +32,10 @@ def fit(
         list[str] | None, _option("COLUMN[=VALUE]", "Fit its effect on life, and the scale at this value.")
     ] = None,
     output: Annotated[
-        Literal["text", "table", "json"], typer.Option("--format", help="How to print.")
+        Literal["text", "table", "json"],
+        typer.Option(
+            "--format", help="`table` adds the Kaplan-Meier, rank and hazard tables; `json` has all."
+        ),
     ] = "text",
     planned_cost: Annotated[float | None, _option("COST", "The whole cost of a planned replacement.")] = None,
     failure_cost: Annotated[float | None, _option("COST", "The whole cost of a failure.")] = None,
@@ -50,12 +53,14 @@ def fit(
     units: Annotated[int | None, _option("N", "All the parts watched; those not listed survived.")] = None,
     trend: Annotated[bool, typer.Option("--trend", help="Times are a system's successive failures.")] = False,
     renewed: Annotated[
-        bool, typer.Option("--renewed", help="Likewise, but each brought a new part.")
+        bool, typer.Option("--renewed", help="As --trend, but each failure brought a new part.")
     ] = False,
     until: Annotated[float | None, _option("AGE", "When the watch on such a system ended.")] = None,
     column: Annotated[list[str] | None, _option("ROLE=NAME", "Name a column, as in time=Laufzeit.")] = None,
     ignore: Annotated[list[str] | None, _option("COLUMN", "Leave this column unread.")] = None,
-    failed: Annotated[list[str] | None, _option("VALUE", "An event that means a failure.")] = None,
+    failed: Annotated[
+        list[str] | None, _option("VALUE", "An event that means a failure; others are suspensions.")
+    ] = None,
     decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
     encoding: Annotated[str | None, _option("NAME", "The text's encoding, such as cp1252.")] = None,
     separator: Annotated[str | None, _option("MARK", 'The separator, such as ";" or tab.')] = None,

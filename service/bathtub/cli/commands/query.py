@@ -17,9 +17,15 @@ class PeriodOption(StrEnum):
 
 def query(
     question: Annotated[
-        str | None, typer.Argument(metavar="SQL", help="A SELECT, or one of: due, history, bad-actors, mtbf.")
+        str | None,
+        typer.Argument(metavar="SQL", help="A SELECT, or one of: due, history, bad-actors, mtbf, views."),
     ] = None,
-    asset: Annotated[str | None, typer.Argument(metavar="[ASSET]", help="For `history`.")] = None,
+    asset: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[NAME]", help="The asset of `history`, or the view whose columns `views` describes."
+        ),
+    ] = None,
     folder: PlantFolder = HERE,
     form: Annotated[
         Format | None, typer.Option("--format", help="By default, the output file's kind, else a table.")
@@ -30,7 +36,9 @@ def query(
     views: Annotated[
         bool, typer.Option("--views", help="List the views, their meaning and columns.")
     ] = False,
-    days: Annotated[int, typer.Option(min=0, max=36_500, help="For `due`: how far to look ahead.")] = 90,
+    days: Annotated[
+        int, typer.Option(min=0, max=36_500, help="For `due`: how many days to look ahead.")
+    ] = 90,
     by: Annotated[PeriodOption, typer.Option(help="For `mtbf`: the period.")] = PeriodOption.year,
     timeout: Annotated[float, typer.Option(min=0.01, max=86_400, help="The time limit, in seconds.")] = 30,
 ) -> None:
@@ -42,6 +50,7 @@ def query(
     bathtub query history P-101
     bathtub query bad-actors
     bathtub query mtbf --by quarter
+    bathtub query views advice
     """
     from bathtub.cli.output.tables import deliver
     from bathtub.cli.questions import Question, answer, chosen_format

@@ -44,7 +44,12 @@ def system(
     ] = 100,
     max_nodes: Annotated[
         int | None,
-        typer.Option(metavar="N", min=1, max=20_000_000, help="The most nodes of a decision diagram."),
+        typer.Option(
+            metavar="N",
+            min=1,
+            max=20_000_000,
+            help="The most nodes of a decision diagram. A million take about half a gigabyte.",
+        ),
     ] = None,
     folder: Annotated[
         Path | None, typer.Option("--plant", metavar="DIR", help="The plant whose fits the blocks use.")

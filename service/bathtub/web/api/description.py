@@ -11,7 +11,7 @@ from starlette.responses import JSONResponse
 
 from bathtub.base.errors import BathtubError
 from bathtub.store.lookups.views import TESTS, VIEWS, Kind, view_columns
-from bathtub.store.questions.views import RESULT_VIEWS
+from bathtub.store.questions.views import RESULT_VIEWS, describe_columns
 
 Schema = dict[str, Any]
 
@@ -51,7 +51,8 @@ def describe(app: FastAPI) -> Schema:
     with suppress(BathtubError), app.state.site.database() as engine:
         for view in VIEWS:
             columns = view_columns(engine, view)
-            as_json = {"application/json": {"schema": _page_of(columns)}}
+            notes = {name: f"{text} ({unit})" for name, unit, text in describe_columns(engine, view).rows}
+            as_json = {"application/json": {"schema": _page_of(columns, notes)}}
             for ending, content in (("", as_json), (".csv", {"text/csv": {"schema": _CELLS["text"]}})):
                 general = paths[f"/api/views/{{view}}{ending}"]["get"]
                 own = _operation(general, view, columns, content) | {
@@ -76,8 +77,9 @@ def _operation(general: Schema, view: str, columns: Mapping[str, Kind], content:
     }
 
 
-def _page_of(columns: Mapping[str, Kind]) -> Schema:
-    row = {"type": "object", "properties": {name: _or_null(kind) for name, kind in columns.items()}}
+def _page_of(columns: Mapping[str, Kind], notes: Mapping[str, str]) -> Schema:
+    cells = {name: _or_null(kind) | {"description": notes[name]} for name, kind in columns.items()}
+    row = {"type": "object", "properties": cells}
     parts = {"view": _CELLS["text"], "run": _or_null("whole"), "next": _or_null("text")}
     return {"type": "object", "properties": parts | {"rows": {"type": "array", "items": row}}}
 
