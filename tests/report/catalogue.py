@@ -3,7 +3,7 @@
 python -m tests.report.catalogue                       prints each language's missing sentences, as JSON
 python -m tests.report.catalogue --add fr < new.json   first takes {"English": "French", ...}
 
-A plural is named by its English singular, and takes a list of forms.
+A plural is named by its English singular, and takes a list of forms. So may any sentence with a {count}.
 """
 
 import argparse
@@ -84,10 +84,16 @@ def updated(earlier, used, added=None, *, is_release=False):
     for forms, entry in entries.items():
         known |= {forms[-1]: forms_of(entry.string)[-1], forms[0]: forms_of(entry.string)[0]}
         stored |= set(forms) if STORED in entry.flags else set()
-    retired = {(form,): True for form in stored - {form for forms in used for form in forms}}
+    unused = stored - {form for forms in used for form in forms}
+    retired = {tuple(dict.fromkeys(forms)): True for forms in entries if unused.issuperset(forms)}
+    retired |= {(form,): True for form in unused.difference(*retired)}
     catalogue, added = Catalog(earlier.locale), dict(added or {})
     catalogue.mime_headers = earlier.mime_headers
     for forms, may_be_stored in sorted((used | retired).items()):
+        # English has one form for a count that is never 1, or that no word agrees with. Others may not.
+        given = added.get(forms[0], [] if forms * 2 in entries else "")
+        if len(forms) == 1 and "{count}" in forms[0] and isinstance(given, list):
+            forms *= 2
         size = catalogue.num_plurals if len(forms) == 2 else 1
         flags = {STORED} if stored & set(forms) or (is_release and may_be_stored) else set()
         if forms[0] in added:

@@ -8,9 +8,9 @@ import pandas as pd
 from bathtub.base.fields import FAULTS
 from bathtub.base.messages import Message, say
 from bathtub.base.notices import Notice
+from bathtub.base.toml.text import spelt
 from bathtub.intake.archive import Archive, FileVersion
 from bathtub.intake.columns.fields import Fields
-from bathtub.intake.columns.unread_columns import toml
 from bathtub.intake.ledger.findings import LedgerFindings
 from bathtub.intake.ledger.versions import FUTURE
 from bathtub.intake.quality import RowCounts
@@ -66,7 +66,7 @@ def _edit_for_faults(fields: Fields, rows: pd.DataFrame) -> str:
         }
     )
     code = signs.groupby(fields.text("event")).sum().sort_values(list(signs), kind="stable").index[-1]
-    return f'events = {{ {toml(code)} = "repair" }}'
+    return f'events = {{ {spelt(code)} = "repair" }}'
 
 
 def _speaks_of_faults(text: str) -> bool:
@@ -96,7 +96,7 @@ def _cure_for(reason: str) -> Message:
     if (code := code_in(reason)) or reason == BLANK["event"]:
         return say(
             'Give it a meaning, such as "repair" or "other": {setting}',
-            setting=f'events = {{ {toml(code or "")} = "..." }}',
+            setting=f'events = {{ {spelt(code or "")} = "..." }}',
         )
     return say("Correct the file, or the setting for that column.")
 
@@ -110,7 +110,7 @@ def rows_lost(
             for _, fields in _logs(archive, sources, findings)
             for cell in fields.text("status")[order_statuses(fields) == status].mode()
         )
-        return f'statuses = {{ {toml(next(cells, "") or "...")} = "finished" }}'
+        return f'statuses = {{ {spelt(next(cells, "") or "...")} = "finished" }}'
 
     counted = total.events + total.assets
     still_open = findings.open_faults * (findings.open_faults >= FEWEST_ROWS)

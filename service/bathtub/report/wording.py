@@ -24,6 +24,8 @@ _MOST_AVAILABLE = 0.999999
 _NO_BREAK = "\u00a0"
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]+")
+# Babel's patterns. A catalogue may give each another order, as "d 'de' MMMM 'de' y".
+_DAY_PATTERNS = (say("d MMM y"), say("d MMM"), say("EEE d MMM"), say("MMM y"))
 _USUAL_CLOCKS = {
     CALENDAR_CLOCK: say("hours"),
     "running_hours": say("running hours"),
@@ -55,6 +57,7 @@ class Wording:
             {",": get_group_symbol(self._locale), ".": get_decimal_symbol(self._locale), "-": "−"}
         )
         self._percent = str(self._locale.percent_formats[None].suffix[0])
+        self._day_patterns = {each.template: self.text(each) for each in _DAY_PATTERNS}
 
     def __reduce__(self) -> tuple[type["Wording"], tuple[str, tzinfo, str]]:
         """A worker loads its own catalogue, rather than being sent one with each chart."""
@@ -191,6 +194,7 @@ class Wording:
         if moment is None or moment != moment:  # pandas' missing time is a date unequal to itself.
             return NOTHING
         day = moment.astimezone(self.zone).date() if isinstance(moment, datetime) else moment
+        pattern = self._day_patterns.get(pattern, pattern)
         return format_date(day, pattern, self._locale).replace(" ", _NO_BREAK)
 
     def moment(self, moment: datetime | None) -> str:

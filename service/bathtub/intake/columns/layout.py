@@ -13,6 +13,7 @@ from bathtub.base.errors import FileRefused
 from bathtub.base.fields import EVENT_FIELDS, FURTHER_FIELDS, ORDER_DATES, REGISTER_FIELDS, REGISTER_ONLY
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
+from bathtub.base.toml.text import spelt
 from bathtub.intake.columns.further_columns import further_fields, register_attributes, register_name
 from bathtub.intake.columns.headers import KNOWN, header_key
 from bathtub.intake.columns.recognition import (
@@ -217,7 +218,7 @@ def doubts_about_assets(cells: pd.DataFrame, layout: Layout, source: Source) -> 
             "are several, set {setting}.",
             asset=names[0],
             place=place,
-            setting=f'columns = {{ asset = ["{place}", "{names[0]}"] }}',
+            setting=f"columns = {{ asset = {spelt([place, names[0]])} }}",
         )
 
 

@@ -1,12 +1,12 @@
 """Columns that plant.toml leaves unread, although they would change the results."""
 
-import json
 from collections.abc import Callable
 
 import pandas as pd
 
 from bathtub.base.notices import Notice
 from bathtub.base.text import shorten
+from bathtub.base.toml.text import spelt
 from bathtub.intake.columns.headers import NO
 from bathtub.intake.columns.layout import Layout
 from bathtub.intake.files import Table
@@ -23,10 +23,6 @@ MOST_STATUSES = 60
 _NO_MEASURE = frozenset(("unrelated", "id", "kind", "planned", "rate", "cause", "date", "installed"))
 
 
-def toml(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
-
-
 def unread_columns(
     table: Table, layout: Layout, source: Source, cancelled: Callable[[], pd.Series]
 ) -> dict[str, Notice]:
@@ -38,7 +34,7 @@ def unread_columns(
     found = {}
     for name in free:
         if cells := _cancellations(table.cells[name], sample[name], cancelled):
-            rule = f'{{ when = {{ {toml(name)} = {cells} }}, means = "cancelled" }}'
+            rule = f'{{ when = {{ {spelt(name)} = {cells} }}, means = "cancelled" }}'
             found[name] = Notice.grave(
                 "cancellations-unread",
                 'Column "{column}" marks orders as cancelled or rejected, and is not read, so they count.',
@@ -52,7 +48,7 @@ def unread_columns(
             'Column "{column}" seems to hold money, and is not read.',
             "Add to the source's columns: {setting}",
             column=name,
-            setting=f"cost = {toml(name)}",
+            setting=f"cost = {spelt(name)}",
         )
     if "downtime" not in [*layout.fields, *source.columns] and (name := _measure(sample[free], "downtime")):
         found[name] = Notice.grave(
@@ -60,7 +56,7 @@ def unread_columns(
             'Column "{column}" seems to hold downtime, and is not read.',
             "Add to the source's columns: {setting}",
             column=name,
-            setting=f"downtime = {toml(name)}",
+            setting=f"downtime = {spelt(name)}",
         )
     return found
 
@@ -87,7 +83,7 @@ def _cancellations(column: pd.Series, sample: pd.Series, cancelled: Callable[[],
         if 2 * marked.sum() > len(marked) or not (marked & ~cancelled()).any():
             return ""
         values = sorted(column[marked].unique())
-        return '"*"' if not any(column[~marked]) else toml(values[0]) if len(values) == 1 else ""
+        return '"*"' if not any(column[~marked]) else spelt(values[0]) if len(values) == 1 else ""
     if sample.nunique() > MOST_STATUSES:
         return ""
     read = status_reader({})
@@ -98,4 +94,4 @@ def _cancellations(column: pd.Series, sample: pd.Series, cancelled: Callable[[],
         values = [own for own in values if "cancelled" in value_words().notions(own) and own.count(" ") < 3]
     if not values or not (column.isin(values) & ~cancelled()).any():
         return ""
-    return f"[{', '.join(toml(shorten(value, 60)) for value in values[:12])}]"
+    return spelt([shorten(value, 60) for value in values[:12]])

@@ -7,6 +7,7 @@ from functools import cache, partial
 
 from bathtub.base.errors import FileRefused
 from bathtub.base.messages import say
+from bathtub.base.toml.text import spelt
 from bathtub.intake.files import limits
 from bathtub.intake.files.headers import SEARCHED_ROWS, Header, find_header
 from bathtub.intake.files.stacking import stacked, without_copies
@@ -83,7 +84,7 @@ def choose(found: Sequence[SheetCandidate], options: FileOptions) -> Table:
         other = next(name for name in tables if name != best.name)
         raise FileRefused(
             f'Sheets "{best.name}" and "{other}" have the same columns and different rows.',
-            f'Set sheet = "{best.name}" to read one, or save each sheet as a file of its own.',
+            f"Set sheet = {spelt(best.name)} to read one, or save each sheet as a file of its own.",
         )
     table = stacked(tables) if len(tables) > 1 else best.table()
     if len(found) == len(tables):

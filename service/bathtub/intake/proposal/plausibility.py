@@ -7,15 +7,15 @@ from bathtub.base.errors import FileRefused
 from bathtub.base.messages import say
 from bathtub.base.notices import Notice
 from bathtub.base.text import shorten
+from bathtub.base.toml.text import spelt
 from bathtub.intake.files import Table
 from bathtub.intake.files.table import SHEET_COLUMN
 from bathtub.intake.proposal.codes import BY_DEFAULT
 from bathtub.intake.proposal.proposal import Gap, Proposal, Totals
-from bathtub.intake.proposal.toml_text import columns_value
 from bathtub.intake.rules.rejections import BLANK
 from bathtub.intake.trial import Trial, try_source
 from bathtub.intake.vocabulary import header_words
-from bathtub.settings.sources import Source
+from bathtub.settings.sources import Source, written_columns
 
 # In points of a mapping's score.
 REFUSED, ALL_ROWS_LOST, NO_FAULT = 5.0, 8.0, 1.5
@@ -95,7 +95,7 @@ def _missing_columns(proposal: Proposal) -> Iterator[Gap]:
         is_needed = not proposal.source.asset if name == "asset" else proposal.source.holds != "assets"
         if is_needed and not proposal.source.columns.get(name):
             rivals = (choices[name].runners_up if name in choices else ()) or ((("...",),),)
-            yield Gap(name, problem, tuple(f"{name} = {columns_value(own)}" for own in rivals))
+            yield Gap(name, problem, tuple(f"{name} = {spelt(written_columns(own))}" for own in rivals))
 
 
 def _undecided(proposal: Proposal, tables: Mapping[str, Table], refusal: FileRefused) -> Reading:

@@ -1,6 +1,5 @@
 """Exports that were read, but brought far less than they should."""
 
-import json
 import math
 from collections.abc import Collection, Iterator
 
@@ -8,6 +7,7 @@ import pandas as pd
 
 from bathtub.base.messages import say
 from bathtub.base.text import shorten
+from bathtub.base.toml.text import spelt
 from bathtub.intake.rules.rejections import ADD_THE_CODE, code_in
 from bathtub.pipeline.alarms.feeds import Feed
 from bathtub.results import Alarm
@@ -53,7 +53,7 @@ def _rejected(file: str, newest: pd.Series, reasons: pd.DataFrame) -> Alarm | No
         edit = say(
             "In plant.toml, give each such code a meaning under the file's [[source]], as in "
             'events = {{ {code} = "failure" }}, or "preventive" or "ignore"; the rows are then read again.',
-            code=json.dumps(codes["code"].iloc[0], ensure_ascii=False),
+            code=spelt(codes["code"].iloc[0]),
         )
     else:
         edit = say(
