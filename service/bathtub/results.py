@@ -8,15 +8,18 @@ import pandas as pd
 
 from bathtub.advice import Advice, Backtest, Practice, Spares
 from bathtub.base.messages import Message
-from bathtub.findings import LogFindings, losses, months
+from bathtub.findings import losses, months
+from bathtub.findings.results import LogFindings
+from bathtub.history.positions import part_of
 from bathtub.intake.quality import DataQuality
 from bathtub.models import FamilyModel
 from bathtub.planning.summary import PlanSummary
 from bathtub.systems.results import SystemsResult
 
 ChangeKind = Literal[
-    "advice", "overdue", "failures", "phase", "trend", "family", "upgrade", "lead", "finding"
+    "urgent", "advice", "overdue", "upgrade", "finding", "lead", "trend", "phase", "failures", "family"
 ]
+"""The most pressing first. A kind of finding gives "finding", or "urgent" to head the mail."""
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,7 @@ class FamilyResult:
 
     @property
     def part(self) -> str:
-        """Its name without the class, which leaves "" for whole machines."""
-        return self.name.removeprefix(self.asset_class).lstrip("/")
+        return part_of(self.name, self.asset_class)
 
 
 @dataclass(frozen=True)
@@ -99,8 +101,16 @@ class RunSummary:
         return self.warnings[: self.stale + len(self.alarms)]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Found:
+    """The results of the kinds of finding. Those in `by_kind` are JSON, which `Kind.of` reads."""
+
+    findings: LogFindings | None = None
+    by_kind: dict[str, str] = field(default_factory=dict)
+
+
 @dataclass(frozen=True)
-class RunFindings:
+class RunFindings(Found):
     """What a run found about the plant as a whole. `changes` are against the run `compared_with`, if any."""
 
     summary: RunSummary
@@ -110,7 +120,6 @@ class RunFindings:
     changes: tuple[RunChange, ...] = ()
     compared_with: int | None = None
     new_faults: tuple[NewFaults, ...] = ()
-    findings: LogFindings | None = None
     plan: PlanSummary | None = None
 
 

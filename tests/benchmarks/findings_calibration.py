@@ -7,7 +7,8 @@ import sys
 
 import numpy as np
 
-from bathtub.findings import economic_life, faults_after_planned_work, machine_upkeep, repeat_faults
+from bathtub.findings.recurrences import faults_after_planned_work, repeat_faults
+from bathtub.findings.upkeep import economic_life, machine_upkeep
 from tests.findings.plants import fleet, log_of, steady
 
 DAYS = np.arange(730)

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from bathtub.findings import WorkLog
+from bathtub.findings.work_log import WorkLog
 
 START = datetime(2020, 1, 1, tzinfo=UTC)
 DEFAULTS = {

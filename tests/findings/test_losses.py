@@ -2,8 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bathtub.findings import class_months, indicators, jack_knife, loss_table
-from bathtub.findings.losses import ranked
+from bathtub.findings.jack_knife import jack_knife
+from bathtub.findings.losses import loss_table, ranked
+from bathtub.findings.months import class_months, indicators
 from tests.findings.plants import START, fleet, log_of, steady
 
 

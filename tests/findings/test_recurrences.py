@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from bathtub.findings import faults_after_planned_work, repeat_faults
-from bathtub.findings.recurrences import AROUND_DAYS, WITHIN_DAYS
+from bathtub.findings.recurrences import AROUND_DAYS, WITHIN_DAYS, faults_after_planned_work, repeat_faults
 from tests.findings.plants import fleet, log_of, steady
 
 PAIRS = [day + lag for day in range(50, 700, 80) for lag in (0, 2)]

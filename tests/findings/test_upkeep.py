@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from bathtub.findings import economic_life, machine_upkeep
+from bathtub.findings.upkeep import economic_life, machine_upkeep
 from tests.findings.plants import log_of
 
 DAYS = 2922

@@ -1,6 +1,7 @@
 import pytest
 
-from bathtub.findings import asset_totals, class_months
+from bathtub.findings.losses import asset_totals
+from bathtub.findings.months import class_months
 from bathtub.pipeline.findings import work_log
 from bathtub.settings.plant import PlantSettings
 from tests.history.logs import at, events_of, history_of, register_of

@@ -1,9 +1,8 @@
 """What the findings return."""
 
-from collections.abc import Container
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal, TypeVar
+from typing import Literal
 
 Measure = Literal["cost", "downtime", "faults"]
 Period = Literal["month", "quarter", "year", "all"]
@@ -90,9 +89,6 @@ class Upkeep:
         return self.life is not None and self.age + 1 >= self.life.years
 
 
-Classed = TypeVar("Classed", Recurrence, Upkeep)
-
-
 @dataclass(frozen=True)
 class LogFindings:
     """The log runs from `start` to `end`, and is kept steadily from `steady_from`.
@@ -113,18 +109,3 @@ class LogFindings:
     """The last of a few rows that come long after `end`. They count only in the totals of the whole log."""
     downtime_cost: float | None = None
     """Of an hour, where one is stated for the whole plant."""
-
-    def of_classes(self, classes: Container[str]) -> "LogFindings":
-        """Only what concerns these classes, which are given case-folded. A field not named is withheld."""
-
-        def own(found: tuple[Classed, ...]) -> tuple[Classed, ...]:
-            return tuple(each for each in found if each.asset_class.casefold() in classes)
-
-        repeats, after = (
-            Recurrences(own(each.classes), own(each.cases), each.since)
-            for each in (self.repeats, self.after_planned_work)
-        )
-        span = self.start, self.steady_from, self.end
-        return LogFindings(
-            *span, self.measure, repeats, after, own(self.upkeep), (), self.strays_to, self.downtime_cost
-        )

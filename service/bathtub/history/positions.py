@@ -19,6 +19,11 @@ def family_name(asset: str, asset_class: str, component: str) -> str:
     return component or asset_class or asset
 
 
+def part_of(family: str, asset_class: str) -> str:
+    """A family's name without its class, which leaves "" for whole machines."""
+    return family.removeprefix(asset_class).lstrip("/")
+
+
 def find_positions(log: Log, now: int, remarks: Remarks) -> pd.DataFrame:
     """One row a position, with its machine's columns, sorted by family, asset, component and slot."""
     whole = _on_whole_machine(log.work)

@@ -3,31 +3,20 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 from sqlalchemy import Engine
 
 from bathtub.base.errors import UsageError
 from bathtub.base.messages import Message, Quantity, say
-from bathtub.findings.results import LogFindings, Recurrence, Upkeep
+from bathtub.report.findings import KINDS
 from bathtub.report.sections.counters import clocked_counters
 from bathtub.results import ChangeKind, FamilyResult, NewFaults, RunChange, RunFindings, RunRecord
 from bathtub.store.results import read_counters, read_estimates, read_findings
 from bathtub.store.results.frames import read_frame
 from bathtub.store.results.tables import RunAsset
 
-ORDER: tuple[ChangeKind, ...] = (
-    "advice",
-    "overdue",
-    "upgrade",
-    "finding",
-    "lead",
-    "trend",
-    "phase",
-    "failures",
-    "family",
-)
 ASSETS_NAMED = 3
 PHASE_CHANGES = {
     "early": say("it now shows early failures"),
@@ -51,9 +40,9 @@ def against(engine: Engine, record: RunRecord, earlier_id: int | None) -> RunRec
     else:
         changes += _newly_overdue(record, read_counters(engine, earlier_id, status="overdue"))
         changes += _upgrade_changes(record, earlier)
-        changes += _new_findings(record.findings, earlier.findings)
+        changes += _new_findings(record, earlier)
         new_faults = _new_faults(record, read_frame(engine, RunAsset, earlier_id))
-    changes.sort(key=lambda change: ORDER.index(change.kind))
+    changes.sort(key=lambda change: get_args(ChangeKind).index(change.kind))
     return replace(record, changes=tuple(changes), new_faults=new_faults, compared_with=earlier_id)
 
 
@@ -129,28 +118,11 @@ def _newly_overdue(record: RunRecord, earlier: pd.DataFrame) -> Iterator[RunChan
             yield _of_family(families[name], "overdue", what, len(assets))
 
 
-def _new_findings(now: LogFindings | None, before: LogFindings | None) -> Iterator[RunChange]:
-    if now and before:
-        known = _standing_out(before)
-        yield from (change for key, change in _standing_out(now).items() if key not in known)
-
-
-def _standing_out(found: LogFindings) -> dict[tuple[str, str, str], RunChange]:
-    told: list[tuple[Recurrence | Upkeep, str, Message]] = []
-    for case in found.repeats.cases:
-        if case.beyond_chance:
-            named = say("has repeat faults: {subject}", subject=case.subject)
-            told.append((case, case.subject, named if case.subject else say("has repeat faults")))
-    after_work = (case for case in found.after_planned_work.cases if case.beyond_chance)
-    told += [(case, "", say("often fails just after planned work")) for case in after_work]
-    told += [(each, "", say("is getting worse")) for each in found.upkeep if each.outpaces]
-    told += [(each, "", say("is at the end of its economic life")) for each in found.upkeep if each.is_spent]
-    return {
-        (each.asset, subject, what.template): RunChange(
-            "finding", what, asset_class=each.asset_class, asset=each.asset
-        )
-        for each, subject, what in told
-    }
+def _new_findings(record: RunRecord, earlier: RunFindings) -> Iterator[RunChange]:
+    for kind in KINDS:
+        if (now := kind.of(record)) is not None and (before := kind.of(earlier)) is not None:
+            known = kind.news(before)
+            yield from (change for key, change in kind.news(now).items() if key not in known)
 
 
 def _new_faults(record: RunRecord, earlier: pd.DataFrame) -> tuple[NewFaults, ...]:

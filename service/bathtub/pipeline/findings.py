@@ -1,4 +1,4 @@
-"""The findings stage: losses, recurring faults and upkeep, from the history and the log's other work."""
+"""The findings stage: losses, and each kind of finding, from the history and the log's other work."""
 
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -7,27 +7,28 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import Engine
 
-from bathtub import findings
 from bathtub.base.fields import FAULTS
 from bathtub.base.tuning import release_memory
-from bathtub.findings import LogFindings, WorkLog
-from bathtub.findings.results import Recurrences
+from bathtub.findings import losses, months
+from bathtub.findings.results import LogFindings
+from bathtub.findings.work_log import WorkLog
 from bathtub.history import PlantHistory
+from bathtub.report.findings import KINDS
+from bathtub.report.findings.kind import Sources
+from bathtub.results import Found
 from bathtub.settings.plant import PlantSettings
-from bathtub.store.lookups.events import read_orders
 
 _WORK = (*FAULTS, "preventive", "other")
 _JOB = ["asset", "component", "slot", "event_id", "time", "cost", "downtime"]
 
 
 @dataclass(frozen=True)
-class FindingsStage:
+class FindingsStage(Found):
     """The fields of a run's record that this stage fills."""
 
     asset_totals: pd.DataFrame
     losses: pd.DataFrame
     class_months: pd.DataFrame
-    findings: LogFindings | None
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def logged_work(
         # Until someone has confirmed it, a date of return may only be the day on which the order was closed.
         stated = log.rows["event_id"].isin(events["event_id"][events["downtime"].notna()])
         log = replace(log, rows=log.rows.assign(downtime=log.rows["downtime"].where(stated)))
-    asset_totals, class_months = findings.asset_totals(log), findings.class_months(log)
+    asset_totals, class_months = losses.asset_totals(log), months.class_months(log)
     if "source" not in events or events["source"][events["event"].isin(FAULTS)].nunique() < 2:
         log = replace(log, rows=log.rows[:0].copy())  # frees the rows of a large log
         release_memory()
@@ -56,24 +57,25 @@ def logged_work(
 
 
 def find(engine: Engine, settings: PlantSettings, work: LoggedWork) -> FindingsStage:
-    found = _found_in(engine, settings, work.log) if len(work.log.faults) else None
+    log = work.log.without_strays
+    span = _span_of(settings, work.log) if len(log.faults) else None
+    found = Found(findings=span)
+    for kind in KINDS:
+        if kind.find and (span or not kind.has_own_field):
+            found = kind.added_to(found, kind.find(Sources(log, settings, engine)))
     release_memory()
-    return FindingsStage(work.asset_totals, findings.loss_table(work.log), work.class_months, found)
+    return FindingsStage(work.asset_totals, losses.loss_table(work.log), work.class_months, **vars(found))
 
 
-def _found_in(engine: Engine, settings: PlantSettings, whole: WorkLog) -> LogFindings:
-    log, upkeep, hourly = whole.without_strays, settings.upkeep, settings.defaults.downtime_cost
+def _span_of(settings: PlantSettings, whole: WorkLog) -> LogFindings:
+    log, hourly = whole.without_strays, settings.defaults.downtime_cost
     named = {name.casefold() for name in (*log.machines.index, *log.machines["asset_class"])}
-    prices, downtime_costs = _by_asset(log, upkeep.price), _downtime_costs(settings, log)
     return LogFindings(
         log.start,
         log.steady_from,
         log.end,
         log.measure,
-        _described(engine, findings.repeat_faults(log)),
-        _described(engine, findings.faults_after_planned_work(log)),
-        findings.machine_upkeep(log, prices, upkeep.discount_rate, downtime_costs),
-        tuple(name for name in upkeep.price if name.casefold() not in named),
+        unknown_prices=tuple(name for name in settings.upkeep.price if name.casefold() not in named),
         strays_to=None if log is whole else whole.end,
         downtime_cost=settings.redundancy.downtime_cost if hourly is None else hourly,
     )
@@ -163,37 +165,3 @@ def _causes(faults: pd.DataFrame, events: pd.DataFrame) -> np.ndarray:
         return np.full(len(faults), "", dtype=object)
     known = known.sort_values(column).drop_duplicates(keys)
     return np.asarray(faults[keys].merge(known, how="left", on=keys)[column].fillna(""), dtype=object)
-
-
-def _by_asset(log: WorkLog, stated: dict[str, float]) -> dict[str, float]:
-    """An asset's own figure, else its class's. Names match whatever their case."""
-    folded = {name.casefold(): figure for name, figure in stated.items()}
-    return {
-        asset: figure
-        for asset, asset_class in log.machines["asset_class"].items()
-        if (figure := folded.get(asset.casefold(), folded.get(asset_class.casefold())))
-    }
-
-
-def _downtime_costs(settings: PlantSettings, log: WorkLog) -> dict[str, float]:
-    """Those stated for a whole machine: by the family that bears its name or its class's, or by default."""
-    own = {name: cost for name in settings.family if (cost := settings.for_family(name).downtime_cost)}
-    usual = settings.defaults.downtime_cost
-    return (dict.fromkeys(log.machines.index, usual) if usual else {}) | _by_asset(log, own)
-
-
-def _described(engine: Engine, found: Recurrences) -> Recurrences:
-    """Descriptions are too many to read for a whole log, so only these orders get theirs."""
-    logged = read_orders(
-        engine, {(case.asset, each.event_id) for case in found.cases for each in case.orders}
-    )
-    cases = (
-        replace(
-            case,
-            orders=tuple(
-                replace(each, **logged.get((case.asset, each.event_id), {})) for each in case.orders
-            ),
-        )
-        for case in found.cases
-    )
-    return replace(found, cases=tuple(cases))

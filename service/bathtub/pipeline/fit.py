@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bathtub.base.messages import Message, say
 from bathtub.history import FamilyHistory, PlantHistory
+from bathtub.history.positions import part_of
 from bathtub.models import FamilyModel, model_history, unmodelled
 from bathtub.models.bayes.family import FamilyEvidence, family_evidence
 from bathtub.models.bayes.records import Fitting
@@ -47,16 +48,12 @@ def fit_jobs(settings: PlantSettings, history: PlantHistory, *, described: bool 
                 own.units_per_asset,
                 own.size_attribute,
                 named_by_guess=is_guessed(settings, family),
-                named_in_text=_part_of(family) in from_texts,
+                named_in_text=(part_of(family.name, family.asset_class) or family.name) in from_texts,
             ),
             described,
         )
         for family, own in zip(history.families.values(), keys, strict=True)
     ]
-
-
-def _part_of(family: FamilyHistory) -> str:
-    return family.name.removeprefix(f"{family.asset_class}/")
 
 
 def fit_family(job: FitJob) -> FamilyFit:

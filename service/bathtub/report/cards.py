@@ -12,7 +12,7 @@ from bathtub.base.units import HOURS_A_YEAR
 from bathtub.findings.losses import DAYS, ranked
 from bathtub.findings.results import Dimension, Measure, Period
 from bathtub.history import family_name
-from bathtub.report.labels import QUESTIONS, Tag
+from bathtub.report.labels import Tag
 from bathtub.report.wording import Wording
 from bathtub.results import FamilyResult, RunRecord
 
@@ -41,7 +41,10 @@ class Line:
 
 @dataclass(frozen=True)
 class Card:
-    """`stake` is a share of the plant's losses. `section` holds the evidence, and `remark` a caveat."""
+    """`stake` is a share of the plant's losses. `section` holds the evidence, and `remark` a caveat.
+
+    A card that `advises` is never left out, and stands in every mail while its answer is bad or a warning.
+    """
 
     id: str
     answer: Tag
@@ -49,10 +52,8 @@ class Card:
     section: str
     lines: tuple[Line, ...] = ()
     remark: Message | str = ""
-
-    @property
-    def question(self) -> Message:
-        return QUESTIONS[self.id]
+    advises: bool = False
+    question: Message | str = ""
 
 
 def amount(words: Wording, measure: Measure, value: float) -> str:

@@ -12,6 +12,7 @@ from bathtub.report.cards import Stakes
 from bathtub.report.charts.calendar import backtest_chart
 from bathtub.report.charts.family import Spread
 from bathtub.report.charts.jack_knife import jack_knife_of
+from bathtub.report.findings import KINDS
 from bathtub.report.findings.losses import loss_section, severity_of
 from bathtub.report.findings.missing_facts import missing_facts
 from bathtub.report.findings.months import months_of
@@ -102,7 +103,10 @@ def _evidence_of_findings(words: Wording, stakes: Stakes) -> dict[str, object]:
     # The cause tells most, but only where it is given for most faults.
     named = (each for each in dimensions if stakes.losses(each)["faults"].get("", 0) < total["faults"] / 2)
     knives = (jack_knife_of(words, each, stakes.losses(each), severity_of(record)) for each in named)
+    kinds = [(kind, result) for kind in KINDS if (result := kind.of(record)) is not None]
     return {
+        "kinds_found": kinds,
+        "contents": [(*entry, True) for kind, result in kinds for entry in kind.contents(result).items()],
         "news": news_of(words, record),
         "leads": [
             lead_of(words, each) for each in sorted(leads(record.families), key=stakes.of_family)[::-1]

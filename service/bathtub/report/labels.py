@@ -68,18 +68,6 @@ QUESTIONS = {
     "changes": say("What changed"),
     "trust": say("Can the data be trusted?"),
     "leads": say("Leads to check"),
-    "losses-asset": say("The worst assets"),
-    "losses-cost": say("Where the money went"),
-    "losses-downtime": say("Where the downtime went"),
-    "losses-class": say("The worst types of asset"),
-    "losses-part": say("The worst parts"),
-    "losses-cause": say("The chief causes"),
-    "repeats": say("Repeat faults"),
-    "after-work": say("Faults after planned work"),
-    "worsening": say("What is getting worse"),
-    "renewals": say("Repair or renew"),
-    "bad-actors": say("Bad actors"),
-    "attributes": say("What makes the difference"),
     "missing": say("What would improve the advice"),
 }
 DIMENSIONS: dict[Dimension, Message] = {
@@ -98,7 +86,6 @@ PERIODS: dict[Period, Message] = {
 MEASURES = {"faults": say("Faults"), "downtime": say("Hours down"), "cost": say("Cost")}
 
 LABELS = {
-    "questions": QUESTIONS,
     "dimensions": DIMENSIONS,
     "unnamed": UNNAMED,
     "periods": PERIODS,

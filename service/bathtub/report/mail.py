@@ -136,8 +136,8 @@ def _told(cards: list[Card], record: RunRecord, new_week: bool) -> tuple[list[Ca
     if record.compared_with is None:
         opened = [card for rank, card in enumerate(cards) if rank < 5 or card.id == "missing"]
         return opened, [card for card in cards if card not in opened]
-    wanted = ("week", "replacements", "intervals", "redundancy", "trust")
-    told = [card for card in cards if card.id in wanted and card.answer.tone in ("bad", "warn")]
+    told = [card for card in cards if card.advises or card.id == "trust"]
+    told = [card for card in told if card.answer.tone in ("bad", "warn")]
     # With no equipment to tell of, the warnings say why: a class may be misspelt.
     opened = [
         card

@@ -68,10 +68,15 @@ def _new_faults(words: Wording, record: RunRecord) -> Iterator[Line]:
         )
 
 
+def _finding(new: RunChange) -> Message:
+    return say("{asset} {change}", asset=new.asset, change=new.message) if new.asset else new.message
+
+
 def _headlines(words: Wording, record: RunRecord, by_advice: dict[str, float]) -> Iterator[Message | str]:
     def of_kind(*kinds: str) -> list[RunChange]:
         return [change for change in record.changes if change.kind in kinds]
 
+    yield from map(_finding, of_kind("urgent")[:1])
     if advice := of_kind("advice"):
         one = say("new advice for {family}", family=advice[0].family or "")
         yield one if len(advice) == 1 else say("new advice for {count} families", count=len(advice))
@@ -87,8 +92,7 @@ def _headlines(words: Wording, record: RunRecord, by_advice: dict[str, float]) -
             yield words.plural("{count} more part overdue", "{count} more parts overdue", count)
     if upgrades := of_kind("upgrade"):
         yield say("new advice on redundancy for {system}", system=upgrades[0].system or "")
-    for change in of_kind("finding")[:1]:
-        yield say("{asset} {change}", asset=change.asset or "", change=change.message)
+    yield from map(_finding, of_kind("finding")[:1])
     for change in of_kind("lead")[:1]:
         yield say("a replacement age to check for {family}", family=change.family or "")
     for change in of_kind("trend")[:1]:

@@ -2,7 +2,7 @@
 
 import logging
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import tzinfo
 from functools import lru_cache, partial
 from pathlib import Path
@@ -15,9 +15,8 @@ from bathtub.base.paths import shipped_folder
 from bathtub.plant import Plant
 from bathtub.report.cards import amount
 from bathtub.report.facts import range_of
+from bathtub.report.findings import KINDS, questions
 from bathtub.report.findings.missing_facts import worth_of_fact
-from bathtub.report.findings.recurrences import grounds_of
-from bathtub.report.findings.worsening import life_of
 from bathtub.report.labels import LABELS
 from bathtub.report.links import Links, anchor
 from bathtub.report.plain_words import plainly
@@ -68,23 +67,19 @@ class Renderer:
             lstrip_blocks=True,
         )
         self.environment.filters.update({name: getattr(words, name) for name in _FILTERS})
+        helpers: list[Callable[..., object]] = [range_of, worth_of, amount, plainly, worth_of_fact]
+        helpers += [each for kind in KINDS for each in kind.helpers]
         self.environment.globals.update(
+            {each.__name__: partial(each, words) for each in helpers},
             say=say,
             plural=words.plural,
             language=words.language,
             currency=words.currency,
             zone=str(words.zone),
-            labels=LABELS,
+            labels=LABELS | {"questions": questions()},
             anchor=anchor,
             links=Links(),
             sureness=sureness,
-            range_of=partial(range_of, words),
-            worth_of=partial(worth_of, words),
-            amount=partial(amount, words),
-            plainly=partial(plainly, words),
-            life_of=partial(life_of, words),
-            grounds_of=partial(grounds_of, words),
-            worth_of_fact=partial(worth_of_fact, words),
             asset_names={},
             template_fault=None,
         )

@@ -7,7 +7,9 @@ import pandas as pd
 
 from bathtub.advice import Backtest
 from bathtub.base.messages import Message, say
+from bathtub.findings.results import LogFindings
 from bathtub.intake.quality import DataQuality
+from bathtub.report.findings import KINDS
 from bathtub.report.sections.counters import clocked_counters
 from bathtub.results import Alarm, RunChange, RunRecord, RunSummary
 from bathtub.systems.results import SystemsResult
@@ -52,7 +54,7 @@ class Scope:
         }
         positions = pd.MultiIndex.from_frame(counters[["asset", "family"]])
         borrowed = positions.isin(blocks) & ~in_class
-        return RunRecord(
+        seen = RunRecord(
             id=record.id,
             compared_with=record.compared_with,
             summary=self._summary(record),
@@ -63,7 +65,7 @@ class Scope:
             asset_totals=record.asset_totals[record.asset_totals["asset"].isin(assets)],
             losses=of_classes(record.losses, classes),
             class_months=of_classes(record.class_months, classes),
-            findings=record.findings and record.findings.of_classes(classes),
+            findings=record.findings and _span_only(record.findings),
             new_faults=tuple(each for each in record.new_faults if each.asset in assets),
             systems=SystemsResult(
                 payback_within_years=record.systems.payback_within_years,
@@ -91,6 +93,10 @@ class Scope:
                 *_changes_to_parts(record, counters[borrowed]),
             ),
         )
+        for kind in KINDS:
+            if (own := kind.narrowed(record, lambda name, _: name.casefold() in classes)) is not None:
+                seen = kind.added_to(seen, own)
+        return seen
 
     def _summary(self, record: RunRecord) -> RunSummary:
         summary, quality = record.summary, record.quality
@@ -119,6 +125,11 @@ def _folded(names: tuple[str, ...]) -> set[str]:
 
 def of_classes(frame: pd.DataFrame, classes: set[str]) -> pd.DataFrame:
     return frame[frame["asset_class"].map(str.casefold).isin(classes)]
+
+
+def _span_only(log: LogFindings) -> LogFindings:
+    span = log.start, log.steady_from, log.end
+    return LogFindings(*span, log.measure, strays_to=log.strays_to, downtime_cost=log.downtime_cost)
 
 
 def _jobs_on(jobs: pd.DataFrame, counters: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from bathtub.base.messages import Message, say
-from bathtub.findings import jack_knife
+from bathtub.findings.jack_knife import jack_knife
 from bathtub.findings.results import Dimension
 from bathtub.report.charts import canvas
 from bathtub.report.charts.chart import Chart, chart, or_an_apology

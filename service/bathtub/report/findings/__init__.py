@@ -1,1 +1,14 @@
-"""The findings in a planner's words: each gives a card for the first screen, and its evidence."""
+"""The kinds of finding, in the order of their sections, and of their cards where the stakes are equal."""
+
+from typing import Any
+
+from bathtub.base.messages import Message
+from bathtub.report.findings import losses, recurrences, worsening
+from bathtub.report.findings.kind import Kind
+from bathtub.report.labels import QUESTIONS
+
+KINDS: list[Kind[Any]] = [recurrences.REPEATS, recurrences.AFTER_WORK, losses.LOSSES, worsening.UPKEEP]
+
+
+def questions() -> dict[str, Message]:
+    return QUESTIONS | {card: question for kind in KINDS for card, question in kind.questions.items()}

@@ -10,7 +10,9 @@ from scipy import special
 from bathtub.base.messages import Message, say
 from bathtub.findings.losses import BEFORE, DAYS, MEASURES, ranked
 from bathtub.findings.results import Dimension, Measure, Period
+from bathtub.report import weights
 from bathtub.report.cards import Card, Line, Stakes, amount, joined
+from bathtub.report.findings.kind import Kind
 from bathtub.report.labels import DIMENSIONS, PERIODS, UNNAMED, Tag
 from bathtub.report.wording import Wording
 from bathtub.results import RunRecord
@@ -20,9 +22,6 @@ ROWS_A_TABLE = 8
 FEWEST_NAMES = 4
 TOO_BROAD = 0.6
 """A class or a cause that holds more of the losses than this, such as "mechanical", points nowhere."""
-RETOLD = 0.5
-TELLING = {"asset": 1, "part": 1, "cause": 0.5, "class": 0.25}
-"""How nearly each names something that can be put right."""
 NAMED_SHARE = 0.25
 """Parts or causes are ranked only where they are named for this share of the losses."""
 LATE_START = timedelta(days=60)
@@ -111,13 +110,15 @@ def losses_in(table: pd.DataFrame, measure: str = "faults") -> list[Loss]:
     ]
 
 
-def loss_cards(words: Wording, stakes: Stakes) -> list[Card]:
+def _cards(words: Wording, stakes: Stakes) -> list[Card]:
     """Parts, causes and classes retell the assets' losses, so only the most telling is ranked, after them."""
     cards = list(_worst(words, stakes))
     retold = sorted(cards[1:], key=lambda card: -card.stake)
-    ranked_too = [replace(card, stake=RETOLD * min(card.stake, cards[0].stake)) for card in retold[:1]]
+    ranked_too = [
+        replace(card, stake=weights.RETOLD * min(card.stake, cards[0].stake)) for card in retold[:1]
+    ]
     others = [*retold[1:], *_where_measured(words, stakes)]
-    return [*cards[:1], *ranked_too, *(replace(card, stake=0) for card in others)]
+    return [*cards[:1], *ranked_too, *(replace(card, stake=weights.SPARE_ROOM) for card in others)]
 
 
 def _where_measured(words: Wording, stakes: Stakes) -> Iterator[Card]:
@@ -133,7 +134,7 @@ def _where_measured(words: Wording, stakes: Stakes) -> Iterator[Card]:
             answer = _concentration(words, measure, "asset", rows, len(known), share)
             lines = tuple(_line(words, measure, "asset", row) for row in rows)
             remark = say("Most faults are logged without it, so others may have lost more.")
-            yield Card(f"losses-{measure}", Tag(answer), 0, "losses", lines, remark)
+            yield Card(f"losses-{measure}", Tag(answer), weights.SPARE_ROOM, "losses", lines, remark)
 
 
 def _worst(words: Wording, stakes: Stakes) -> Iterator[Card]:
@@ -172,7 +173,7 @@ def _worst(words: Wording, stakes: Stakes) -> Iterator[Card]:
         yield Card(
             f"losses-{dimension}",
             Tag(answer),
-            stake * named * TELLING[dimension],
+            stake * named * weights.TELLING[dimension],
             "losses",
             tuple(_line(words, measure, dimension, row) for row in rows),
             remark,
@@ -248,3 +249,17 @@ def _line(words: Wording, measure: Measure, dimension: Dimension, row: Loss) -> 
     )
     figure = amount(words, measure, getattr(row, measure))
     return Line("asset" if dimension == "asset" else "", row.name, "", detail, figure, max(row.bar, 1))
+
+
+LOSSES = Kind[None](
+    name="losses",
+    cards=_cards,
+    questions={
+        "losses-asset": say("The worst assets"),
+        "losses-cost": say("Where the money went"),
+        "losses-downtime": say("Where the downtime went"),
+        "losses-class": say("The worst types of asset"),
+        "losses-part": say("The worst parts"),
+        "losses-cause": say("The chief causes"),
+    },
+)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bathtub.base.messages import Message, say
 from bathtub.findings.upkeep import FEWEST_MONTHS_FOR_A_LIFE
+from bathtub.report import weights
 from bathtub.report.cards import VAGUE, Card, Line, Stakes, amount
 from bathtub.report.labels import Tag
 from bathtub.report.sections.policies import changes_practice, lacks_stop_cost
@@ -40,7 +41,9 @@ def missing_card(words: Wording, facts: Sequence[MissingFact]) -> Iterator[Card]
     if facts:
         first, *rest = facts[:2]
         lines = tuple(Line("", "", fact.ask, worth_of_fact(words, fact)) for fact in rest)
-        yield Card("missing", Tag(first.ask), 0, "missing", lines, worth_of_fact(words, first))
+        yield Card(
+            "missing", Tag(first.ask), weights.SPARE_ROOM, "missing", lines, worth_of_fact(words, first)
+        )
 
 
 def worth_of_fact(words: Wording, fact: MissingFact) -> Message | str:

@@ -5,7 +5,8 @@ from datetime import date
 
 import pandas as pd
 
-from bathtub.findings import LogFindings, indicators
+from bathtub.findings.months import indicators
+from bathtub.findings.results import LogFindings
 from bathtub.report.wording import Wording
 
 

@@ -1,24 +1,50 @@
 """What is getting worse, machines past their economic life, and those that fail more than their peers."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from datetime import timedelta
 
 from bathtub.base.messages import Message, say
 from bathtub.findings.losses import DAYS, ranked
 from bathtub.findings.results import Measure, Period, Upkeep
-from bathtub.findings.upkeep import MONTH, SMALLEST_RISE
+from bathtub.findings.upkeep import MONTH, SMALLEST_RISE, machine_upkeep
 from bathtub.report.cards import Card, Line, Stakes, amount, family_losses, joined
+from bathtub.report.findings.kind import Kind, Sources, change_to
 from bathtub.report.labels import Tag
 from bathtub.report.wording import Wording
-from bathtub.results import FamilyResult
+from bathtub.results import FamilyResult, RunChange
 
 LINES = 3
 
 Ranked = tuple[float, Line]
 
 
-def worsening_cards(words: Wording, stakes: Stakes) -> Iterator[Card]:
-    upkeep = stakes.record.findings.upkeep if stakes.record.findings else ()
+def _find(sources: Sources) -> tuple[Upkeep, ...]:
+    """Downtime has the cost stated for the family that bears the machine's name or its class's."""
+    log, settings, _ = sources
+
+    def by_asset(stated: dict[str, float], usual: float | None = None) -> dict[str, float]:
+        folded = {name.casefold(): figure for name, figure in stated.items()}
+        return {
+            asset: figure
+            for asset, asset_class in log.machines["asset_class"].items()
+            if (figure := folded.get(asset.casefold(), folded.get(asset_class.casefold())) or usual)
+        }
+
+    own = {name: cost for name in settings.family if (cost := settings.for_family(name).downtime_cost)}
+    hourly = by_asset(own, settings.defaults.downtime_cost)
+    return machine_upkeep(log, by_asset(settings.upkeep.price), settings.upkeep.discount_rate, hourly)
+
+
+def _news(upkeep: tuple[Upkeep, ...]) -> dict[Hashable, RunChange]:
+    worse, spent = say("is getting worse"), say("is at the end of its economic life")
+    return {
+        **{(each.asset, "worse"): change_to(each, worse) for each in upkeep if each.outpaces},
+        **{(each.asset, "spent"): change_to(each, spent) for each in upkeep if each.is_spent},
+    }
+
+
+def _cards(words: Wording, stakes: Stakes) -> Iterator[Card]:
+    upkeep = UPKEEP.of(stakes.record) or ()
     if spent := [each for each in upkeep if each.is_spent]:
         text = words.plural(
             "{count} asset is at the end of its economic life",
@@ -180,3 +206,21 @@ def _bad_actors(words: Wording, stakes: Stakes) -> list[Ranked]:
             found = excess * stakes.of_family(family), Line("asset", actor.asset, part, detail)
             worst[actor.asset] = max(worst.get(actor.asset, found), found, key=lambda pair: pair[0])
     return list(worst.values())
+
+
+UPKEEP: Kind[tuple[Upkeep, ...]] = Kind(
+    name="upkeep",
+    find=_find,
+    narrow=lambda upkeep, keeps: tuple(each for each in upkeep if keeps(each.asset_class, each.asset)),
+    news=_news,
+    cards=_cards,
+    questions={
+        "worsening": say("What is getting worse"),
+        "renewals": say("Repair or renew"),
+        "bad-actors": say("Bad actors"),
+        "attributes": say("What makes the difference"),
+    },
+    template="findings/upkeep.html",
+    helpers=(life_of,),
+    contents=lambda upkeep: {"upkeep": say("Upkeep")} if upkeep else {},
+)

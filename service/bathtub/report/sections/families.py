@@ -95,7 +95,7 @@ def _log_rows(
 ) -> list[tuple[LogRow, float | None]]:
     assets = {*counters["asset"], *lives["asset"], *family.model.tally.assets}
     components = {*counters["component"], *lives["component"]}
-    components = components or {"", family.name, family.name.removeprefix(f"{family.asset_class}/")}
+    components = components or {"", family.name, family.part}
     rows = read_log_rows(engine, run_id, assets, components, limit)
     ended = lives[lives["end_event_id"].isin([row.event_id for row in rows])]
     ages = {(life.asset, life.end_event_id): life.exit_age for life in ended.itertuples()}

@@ -1,16 +1,14 @@
 """The cards that this run can fill, in the order of what is at stake."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
 
 from bathtub.base.messages import Message, say
+from bathtub.report import weights
 from bathtub.report.cards import Card, Line, Stakes, joined
-from bathtub.report.findings.losses import loss_cards
+from bathtub.report.findings import KINDS, questions
 from bathtub.report.findings.missing_facts import missing_card, missing_facts
-from bathtub.report.findings.recurrences import recurrence_cards
-from bathtub.report.findings.worsening import worsening_cards
 from bathtub.report.labels import Tag
 from bathtub.report.news import news_of
 from bathtub.report.plain_words import names_a_setting, sentences_of
@@ -24,8 +22,6 @@ ON_THE_SCREEN = 5
 MOST_FINDINGS = 8
 LONGEST_DOUBT = 120
 FAR_BEHIND = timedelta(days=90)
-UNCONFIRMED = 0.5
-"""A lead may come to nothing, so it weighs less than a saving of the same size."""
 
 
 def cards_of(
@@ -36,28 +32,23 @@ def cards_of(
     due = [*filter(None, [week]), *(() if week and week.lines else _replacements(words, overview))]
     summary = stakes.record.summary
     if summary.stale and summary.as_of - stakes.end > FAR_BEHIND:
-        due = [replace(card, stake=-1) for card in due if card.lines]  # by now every part looks overdue
+        due = [replace(card, stake=weights.OUT_OF_DATE) for card in due if card.lines]
     found = [
-        *due,
-        *_intervals(words, stakes, overview),
+        *(replace(card, advises=True) for card in [*due, *_intervals(words, stakes, overview)]),
         *_leads(words, stakes),
-        *_redundancy(words, stakes, overview),
-        *recurrence_cards(words, stakes),
-        *_once_each(words, stakes, [*loss_cards(words, stakes), *worsening_cards(words, stakes)]),
+        *(replace(card, advises=True) for card in _redundancy(words, stakes, overview)),
+        *_once_each(words, stakes, [card for kind in KINDS for card in kind.cards(words, stakes)]),
     ]
-    found.sort(key=lambda card: -card.stake)
-    advised = ("week", "replacements", "intervals", "redundancy")
     found = [
         card
-        for rank, card in enumerate(found)
-        if rank < (MOST_FINDINGS if card.stake else ON_THE_SCREEN - 1) or card.id in advised
+        for rank, card in enumerate(sorted(found, key=lambda card: -card.stake))
+        if rank < (MOST_FINDINGS if card.stake else ON_THE_SCREEN - 1) or card.advises
     ]
     closing = [*_changes(words, stakes), _trust(words, overview, bool(stakes.record.families))]
     room = ON_THE_SCREEN - len(closing)
     missing = list(missing_card(words, missing_facts(words, stakes)))
-    if len(found) < room:
-        return [*found, *missing, *closing]
-    return [*found[:room], *closing, *found[room:], *missing]
+    rest = [*missing, *closing] if len(found) < room else [*closing, *found[room:], *missing]
+    return [replace(card, question=questions()[card.id]) for card in [*found[:room], *rest]]
 
 
 def _once_each(words: Wording, stakes: Stakes, cards: list[Card]) -> list[Card]:
@@ -94,7 +85,7 @@ def _replacements(words: Wording, overview: Overview) -> Iterator[Card]:
         )
         for part in (due.parts or due.next_due)[:5]
     )
-    stake = math.inf if due.total else 0
+    stake = weights.DUE if due.total else weights.SPARE_ROOM
     yield Card(
         "replacements",
         due.answer,
@@ -116,8 +107,7 @@ def _intervals(words: Wording, stakes: Stakes, overview: Overview) -> Iterator[C
         for each in intervals.policies[:4]
     )
     remark = say("Where no interval is stated for today, savings are against running to failure.")
-    # Firm advice is a decision with a known gain, so it goes before findings that only point to a loss.
-    stake += any(
+    stake += weights.FIRM * any(
         (each.advice.confidence != "unsure" and each.practice.costs.are_money) or is_limited(each)
         for each in families
     )
@@ -143,7 +133,7 @@ def _leads(words: Wording, stakes: Stakes) -> Iterator[Card]:
         yield Card(
             "leads",
             Tag(text),
-            UNCONFIRMED * sum(stakes.of_family(each) for each in found[:3]),
+            weights.UNCONFIRMED * sum(stakes.of_family(each) for each in found[:3]),
             "leads",
             tuple(
                 Line("family", each.family.name, each.action, joined(words, *each.grounds))
@@ -177,7 +167,7 @@ def _redundancy(words: Wording, stakes: Stakes, overview: Overview) -> Iterator[
         )
     saving = sum(saving_left(each) or 0 for each in best[:2])
     share = stakes.of_money(saving) if saving else 0
-    stake = 1 + share if any(each.pays for each in best) else UNCONFIRMED * share
+    stake = weights.FIRM + share if any(each.pays for each in best) else weights.UNCONFIRMED * share
     section = "redundancy" if systems.upgrades else "systems"
     yield Card("redundancy", redundancy.answer, stake, section, tuple(lines), remark)
 

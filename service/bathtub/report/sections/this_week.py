@@ -1,6 +1,5 @@
 """This week's work, as a card of the first screen and the mail."""
 
-import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -11,6 +10,7 @@ from bathtub.base.messages import Message, say
 from bathtub.history.records import position_keys
 from bathtub.planning.reasons import PlannedJob
 from bathtub.planning.summary import PlanSummary
+from bathtub.report import weights
 from bathtub.report.cards import Card, Line, joined
 from bathtub.report.labels import Tag
 from bathtub.report.sections.overview import unknown_ages
@@ -20,8 +20,6 @@ from bathtub.results import RunRecord
 from bathtub.store.results import read_findings, read_jobs
 
 JOBS_ON_THE_SCREEN, JOBS_IN_THE_MAIL = 5, 15
-ALERTS_ALONE = 0.05
-"""The stake of a card with no job, which gives way to any sizeable finding."""
 
 
 def week_card(words: Wording, record: RunRecord, most: int = JOBS_ON_THE_SCREEN) -> Card | None:
@@ -32,7 +30,7 @@ def week_card(words: Wording, record: RunRecord, most: int = JOBS_ON_THE_SCREEN)
     alerts = list(_alerts(words, record, plan))
     if jobs.empty:
         remark = " ".join(f"{words.text(each.text)}." for each in alerts[1:])
-        return Card("week", alerts[0], ALERTS_ALONE, "plan", remark=remark) if alerts else None
+        return Card("week", alerts[0], weights.ALERTS_ALONE, "plan", remark=remark) if alerts else None
     week, placed, left = within_weeks(plan, jobs, 1), jobs.dropna(subset="planned_on"), left_out(jobs)
     pressing = week.sort_values(["limit_on", "cost", "risk"], ascending=[True, False, False], kind="stable")
     shown = planned_jobs(words, left[left["breaks_limit"] == 1].iloc[:most])
@@ -64,7 +62,7 @@ def week_card(words: Wording, record: RunRecord, most: int = JOBS_ON_THE_SCREEN)
             say("Next stop: {stop}, on {date}.", stop=stop.stop or "", date=words.day(stop.start, "d MMM"))
         )
     lines = tuple(_line(words, job) for job in shown)
-    return Card("week", answer, math.inf, "plan", lines, " ".join(map(words.text, remarks)))
+    return Card("week", answer, weights.DUE, "plan", lines, " ".join(map(words.text, remarks)))
 
 
 def week_is_news(engine: Engine, record: RunRecord) -> bool:

@@ -1,14 +1,13 @@
 """One asset's page: its counters, its timeline and its log."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from fastapi import APIRouter
 from starlette.responses import HTMLResponse
 
 from bathtub.base.messages import CALENDAR_CLOCK, Message, say
-from bathtub.findings.results import LogFindings, Recurrence, Upkeep
 from bathtub.report.facts import Fact, known
+from bathtub.report.findings import KINDS
 from bathtub.report.links import address
 from bathtub.report.sections.counters import most_pressing
 from bathtub.report.wording import Wording
@@ -41,6 +40,7 @@ def asset_page(site: TheSite, name: str, page: PageNumber = 1) -> HTMLResponse:
         drawn = read_asset_events(visit.engine, name, 0, EVENTS_DRAWN)
         counters = counters_of(visit, asset=name)
         parts, systems = most_pressing(counters, MOST_COUNTERS), visit.record.systems
+        found = {kind.name: kind.narrowed(visit.record, lambda _, asset: asset == name) for kind in KINDS}
         return run_page(
             visit,
             "web/asset.html",
@@ -51,7 +51,12 @@ def asset_page(site: TheSite, name: str, page: PageNumber = 1) -> HTMLResponse:
                 each.name for each in systems.systems if any(block.asset == name for block in each.blocks)
             ],
             upgrades=[each for each in systems.upgrades if each.single_asset and each.system == name],
-            **_findings(visit.record.findings, name),
+            repeats=getattr(found["repeats"], "cases", ()),
+            after_work=getattr(found["after_planned_work"], "cases", ()),
+            upkeep=found["upkeep"] or (),
+            kinds_found=[
+                (each, own) for each in KINDS if not each.has_own_field and (own := found[each.name])
+            ],
             counters=parts,
             part_count=len(counters),
             timeline=timeline_of(visit.words, drawn, parts, visit.record.summary.as_of),
@@ -59,15 +64,6 @@ def asset_page(site: TheSite, name: str, page: PageNumber = 1) -> HTMLResponse:
             events=read_asset_events(visit.engine, name, pager.start, pager.end),
             pager=pager,
         )
-
-
-def _findings(found: LogFindings | None, name: str) -> dict[str, Any]:
-    every: dict[str, Sequence[Recurrence | Upkeep]] = {
-        "repeats": found.repeats.cases if found else (),
-        "after_work": found.after_planned_work.cases if found else (),
-        "upkeep": found.upkeep if found else (),
-    }
-    return {kind: [each for each in listed if each.asset == name] for kind, listed in every.items()}
 
 
 def _register_facts(words: Wording, asset: AssetRecord, events: Sequence[Logged]) -> Iterator[Fact]:

@@ -1,0 +1,20 @@
+"""What a card weighs. Its stake is the share of the plant's losses that it bears on, adjusted by these."""
+
+import math
+
+DUE = math.inf
+"""Work that is due comes before all else."""
+FIRM = 1
+"""Added for a decision with a known gain, which goes before findings that only point to a loss."""
+UNCONFIRMED = 0.5
+"""A lead may come to nothing, so it weighs less than a saving of the same size."""
+TELLING = {"asset": 1, "part": 1, "cause": 0.5, "class": 0.25}
+"""How nearly a ranking of losses by each names something that can be put right."""
+RETOLD = 0.5
+"""For losses that another card has told of."""
+ALERTS_ALONE = 0.05
+"""A week with no job gives way to any sizeable finding."""
+SPARE_ROOM = 0
+"""Shown only where the first screen would not be full."""
+OUT_OF_DATE = -1
+"""Work due by logs so old that every part looks overdue."""
