@@ -9,7 +9,7 @@ import pandas as pd
 from sqlalchemy import Engine
 
 from bathtub.base.errors import UsageError
-from bathtub.base.messages import Message, Quantity, say
+from bathtub.base.messages import Message, Quantity, plural, say
 from bathtub.report.findings import KINDS
 from bathtub.report.sections.counters import clocked_counters
 from bathtub.results import ChangeKind, FamilyResult, NewFaults, RunChange, RunFindings, RunRecord
@@ -54,10 +54,8 @@ def _family_changes(record: RunRecord, estimates: pd.DataFrame) -> Iterator[RunC
         else:
             yield from (_of_family(family, kind, what) for kind, what in _differences(family, before))
             if (added := family.model.failure_rate.failures - int(before.logged_failures)) > 0:
-                many = say("{count} more failures are logged", count=added)
-                yield _of_family(
-                    family, "failures", many if added > 1 else say("one more failure is logged"), added
-                )
+                more = plural("one more failure is logged", "{count} more failures are logged", added)
+                yield _of_family(family, "failures", more, added)
     for name, before in earlier.items():
         gone = say("{family}: {change}.", family=name, change=say("it is no longer in the logs"))
         yield RunChange("family", gone, name, before.asset_class)

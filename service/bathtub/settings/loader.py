@@ -10,7 +10,7 @@ from typing import TypeVar
 from pydantic import ValidationError
 
 from bathtub.base.errors import UsageError
-from bathtub.base.toml.text import spelt
+from bathtub.base.toml.text import spelt, spelt_key
 from bathtub.settings.section import Section
 
 MAX_SETTINGS_BYTES = 20_000_000
@@ -94,10 +94,5 @@ def _first_error(error: ValidationError) -> str:
 
 
 def _place(steps: Sequence[str | int]) -> str:
-    return ".".join(map(_spell, steps)).replace(".[", "[")
-
-
-def _spell(step: str | int) -> str:
-    if isinstance(step, int):
-        return f"[{step + 1}]"
-    return step if re.fullmatch(r"[\w-]+", step) else f'"{step}"'
+    spelling = (f"[{step + 1}]" if isinstance(step, int) else spelt_key(step) for step in steps)
+    return ".".join(spelling).replace(".[", "[")

@@ -13,7 +13,7 @@ from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import Array, InlineTable, Item, Table
+from tomlkit.items import Array, InlineTable, Table
 
 from bathtub.base.errors import BathtubError
 from bathtub.base.toml.text import spelt, spelt_key, wrapped
@@ -92,7 +92,7 @@ def _first_keys(values: object) -> tuple[str, ...]:
 def _edited_together(text: str, edits: Sequence[Edit]) -> str:
     wanted = tomllib.loads(text)
     for edit in edits:
-        _apply(wanted, edit, lambda holder, key, value: _as_lists(value))
+        _apply(wanted, edit, lambda holder, key, value: value)
     for attempt in _attempts(text, edits):
         if _values_of(attempt) == wanted:
             return attempt
@@ -103,7 +103,7 @@ def _attempts(text: str, edits: Sequence[Edit]) -> Iterator[str]:
     """The neatest first. Among keys written as `a.b = 1`, a new table can have no header."""
     yield text
     yield reduce(_respelt, edits, text)
-    for form in (_item, lambda holder, key, value: _inline(value)):
+    for form in (_item, lambda holder, key, value: tomlkit.value(spelt(value))):
         with suppress(TOMLKitError, ValueError, KeyError):
             document = tomlkit.parse(text if text.endswith("\n") else f"{text}\n")
             for edit in edits:
@@ -131,29 +131,27 @@ def _values_of(text: str) -> dict[str, Any] | None:
 def _apply(root: Any, edit: Edit, form: Form) -> None:
     """To a document or to plain values alike."""
     *path, last = edit.place
-    is_removal = isinstance(edit, Rename) or edit.value is None
+    value = None if isinstance(edit, Rename) else _as_lists(edit.value)
     parent, holder = root, root
     for depth, step in enumerate(path):
         if isinstance(step, str) and step not in holder:
-            if not is_removal:
-                holder[step] = form(holder, step, _nested(edit.place[depth + 1 :], edit))
+            if value is not None:
+                holder[step] = form(holder, step, _nested(edit.place[depth + 1 :], value))
             return
         parent, holder = holder, holder[step]
     if isinstance(edit, Insert):
-        holder.insert(last, form(holder, "", edit.value))
-    elif not is_removal:
-        _set(holder, str(last), _plain(edit), form)
+        holder.insert(last, form(holder, "", value))
+    elif value is not None:
+        _set(holder, str(last), value, form)
     elif isinstance(last, int) or last in holder:
         item = holder[last]
         del holder[last]
         if isinstance(edit, Rename):
-            holder[edit.name] = _renamed(item)
+            if isinstance(item, Table):
+                item.invalidate_display_name()
+            holder[edit.name] = item
         elif isinstance(last, int) and not holder:
             del parent[path[-1]]
-
-
-def _plain(edit: Edit) -> Any:
-    return None if isinstance(edit, Rename) else _as_lists(edit.value)
 
 
 def _as_lists(value: object) -> Any:
@@ -162,17 +160,10 @@ def _as_lists(value: object) -> Any:
     return [_as_lists(inner) for inner in value] if isinstance(value, list | tuple) else value
 
 
-def _nested(place: Place, edit: Edit) -> Any:
-    value = _plain(edit)
+def _nested(place: Place, value: Any) -> Any:
     for step in reversed(place):
         value = [value] if isinstance(step, int) else {step: value}
     return value
-
-
-def _renamed(item: Any) -> Any:
-    if isinstance(item, Table):
-        item.invalidate_display_name()
-    return item
 
 
 def _set(holder: Any, key: str, value: Any, form: Form) -> None:
@@ -193,14 +184,13 @@ def _set(holder: Any, key: str, value: Any, form: Form) -> None:
 
 def _item(holder: Any, key: str, value: Any) -> Any:
     """A value in the form that suits the place where it goes."""
-    value = _as_lists(value)
     if isinstance(holder, InlineTable | Array):
-        return _inline(value)
+        return tomlkit.value(spelt(value))
     if isinstance(value, dict):
         table = tomlkit.table(bool(value) and all(isinstance(inner, dict) for inner in value.values()))
         below = [name for name in value if _has_a_header(value[name]) and name not in _ON_ONE_LINE]
         for name, inner in sorted(value.items(), key=lambda pair: pair[0] in below):
-            table[name] = _inline(inner) if name in _ON_ONE_LINE else _item(table, name, inner)
+            table[name] = tomlkit.value(spelt(inner)) if name in _ON_ONE_LINE else _item(table, name, inner)
         return table
     if _has_a_header(value):
         tables = tomlkit.aot()
@@ -211,10 +201,6 @@ def _item(holder: Any, key: str, value: Any) -> Any:
 
 def _has_a_header(value: object) -> bool:
     return isinstance(value[0] if isinstance(value, list) and value else value, dict)
-
-
-def _inline(value: object) -> Item:
-    return tomlkit.value(spelt(value))
 
 
 def _with_comments_in_place(before: str, after: str) -> str:
