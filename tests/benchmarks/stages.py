@@ -1,9 +1,10 @@
-"""The time and peak memory of each stage of a first run, then of a run where no file changed.
+"""The time and peak memory of each stage of a first run, a later night and a run where no file changed.
 
-    python -m tests.benchmarks.stages PLANT_DIR [--as-of TIME]
+    python -m tests.benchmarks.stages PLANT_DIR [--as-of TIME] [--later INBOX]
 
-The plant is copied first, without its database. Memory is that of the run and its workers together,
-with the pages that they share counted once.
+The plant is copied first, without its database and cache. The later night is a day on, with the files of
+INBOX laid over the plant's. Memory is that of the run and its workers together, with the pages that they
+share counted once.
 """
 
 import argparse
@@ -14,7 +15,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from threading import Thread
 
@@ -80,12 +81,14 @@ def show(title, stages):
     total = ("In all", sum(seconds for _, seconds, _ in stages), max(peak for *_, peak in stages))
     for name, seconds, peak in (*stages, total):
         print(f"  {name:36.36} {seconds:7.1f} s {peak / 1e6:7.0f} MB")
+    return total[1]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--as-of", default="")
+    parser.add_argument("--later", type=Path)
     parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
     given = parser.parse_args()
     if given.child:
@@ -93,9 +96,14 @@ def main():
     os.environ.pop("BATHTUB_DATABASE", None)
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch) / "plant"
-        shutil.copytree(given.folder, copy, ignore=shutil.ignore_patterns("bathtub.db*", "out"))
-        show("First run", measure(copy, given.as_of))
-        show("No file changed", measure(copy, given.as_of))
+        shutil.copytree(given.folder, copy, ignore=shutil.ignore_patterns("bathtub.db*", "out", ".bathtub"))
+        as_of = given.as_of
+        first = show("First run", measure(copy, as_of))
+        if given.later:
+            shutil.copytree(given.later, copy / "inbox", dirs_exist_ok=True, copy_function=shutil.copyfile)
+            as_of = as_of and (datetime.fromisoformat(as_of) + timedelta(days=1)).isoformat()
+            print(f"  {show('A later night', measure(copy, as_of)) / first:.2f} of the first run")
+        print(f"  {show('No file changed', measure(copy, as_of)) / first:.2f} of the first run")
         sizes = {name: (copy / name).stat().st_size / 1e6 for name in ("bathtub.db", "out/latest.html")}
         print("\n" + "; ".join(f"{name}: {size:.1f} MB" for name, size in sizes.items()))
     return None

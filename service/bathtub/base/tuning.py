@@ -4,6 +4,12 @@ import atexit
 import gc
 import os
 import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+Given = ParamSpec("Given")
+Result = TypeVar("Result")
 
 OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
@@ -18,8 +24,20 @@ def tune_process() -> None:
     atexit.register(gc.freeze)
 
 
+def stage(work: Callable[Given, Result]) -> Callable[Given, Result]:
+    """Marks a function that makes many large arrays. The memory of those that end with it is given back."""
+
+    @wraps(work)
+    def staged(*args: Given.args, **kwargs: Given.kwargs) -> Result:
+        result = work(*args, **kwargs)
+        release_memory()
+        return result
+
+    return staged
+
+
 def release_memory() -> None:
-    """After a stage that made many large arrays. glibc would keep their pages, to no later stage's use."""
+    """glibc would keep the freed pages, to no later stage's use."""
     if sys.platform == "linux":
         import ctypes
 

@@ -1,13 +1,16 @@
 """Take a plant's history through the stages: fit, pool, advise and plan; then weigh its systems."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from bathtub.base.messages import Message, say
 from bathtub.base.progress import Progress, silent
-from bathtub.history import PlantHistory
+from bathtub.base.tuning import stage
+from bathtub.history import FamilyHistory, PlantHistory
 from bathtub.models import unmodelled
 from bathtub.pipeline.advise import AdviceJob, AdviceOutcome, abandoned, advise, family_result
+from bathtub.pipeline.cache.entries import entry_for
 from bathtub.pipeline.decisions.intervals import practice_in_force
 from bathtub.pipeline.decisions.upgrades import with_answers
 from bathtub.pipeline.fit import FamilyFit, FitJob, fit_family, fit_jobs, unfitted
@@ -49,13 +52,37 @@ def begin_fitting(
 
 
 def begin_analysis(
-    settings: PlantSettings, history: PlantHistory, settled: Commitments, workers: Workers, progress: Progress
+    settings: PlantSettings,
+    history: PlantHistory,
+    settled: Commitments,
+    workers: Workers,
+    progress: Progress,
+    cache_in: Path | None = None,
 ) -> Callable[[], Analysis]:
     """Start the fits. The function returned waits for them, and takes the run through the other stages."""
-    finish_fitting = begin_fitting(fit_jobs(settings, history), workers, progress)
-    return lambda: _conclude(settings, history, settled, finish_fitting(), workers, progress)
+    logged = {name: _at_the_cut(family) for name, family in history.families.items()}
+    entry = entry_for(cache_in, settings, logged)
+    if kept := entry.read():
+        return lambda: _conclude(settings, history, settled, kept, workers, progress)
+    finish_fitting = begin_fitting(fit_jobs(settings, replace(history, families=logged)), workers, progress)
+
+    def finish() -> Analysis:
+        fits = finish_fitting()
+        if not any(fit.error for fit in fits):  # the cause may pass
+            entry.write(fits)
+        return _conclude(settings, history, settled, fits, workers, progress)
+
+    return finish
 
 
+def _at_the_cut(family: FamilyHistory) -> FamilyHistory:
+    """Without what moves with the clock, which a fit has no use for."""
+    positions = family.positions.copy(deep=False)
+    del positions["age"]
+    return replace(family, now=family.cut_at, positions=positions)
+
+
+@stage
 def _conclude(
     settings: PlantSettings,
     history: PlantHistory,

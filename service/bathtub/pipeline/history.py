@@ -5,10 +5,12 @@ from datetime import datetime
 import pandas as pd
 
 from bathtub.base.messages import CALENDAR_CLOCK
+from bathtub.base.tuning import stage
 from bathtub.history import Ageing, HistoryRules, PlantHistory, build_history
 from bathtub.settings.plant import FamilySettings, PlantSettings
 
 
+@stage
 def plant_history(
     events: pd.DataFrame,
     assets: pd.DataFrame,

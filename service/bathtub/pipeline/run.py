@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -10,20 +11,22 @@ from pathlib import Path
 from sqlalchemy import Engine
 from sqlalchemy.exc import SQLAlchemyError
 
+from bathtub.advice import Backtest
 from bathtub.base.progress import Progress, silent
 from bathtub.base.redaction import reason_of
-from bathtub.base.tuning import release_memory
+from bathtub.base.tuning import stage
+from bathtub.history import PlantHistory
 from bathtub.pipeline.alarms import less_sure_if_alarmed, with_alarms
-from bathtub.pipeline.analysis import begin_analysis
+from bathtub.pipeline.analysis import Analysis, begin_analysis
 from bathtub.pipeline.backtest import backtest_plant
 from bathtub.pipeline.changes import against
-from bathtub.pipeline.findings import find, logged_work
+from bathtub.pipeline.findings import FindingsStage, LoggedWork, find, logged_work
 from bathtub.pipeline.guesses import with_confirmed_families
 from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.ingest import IngestOutcome, ingest
 from bathtub.pipeline.plan import read_commitments
 from bathtub.pipeline.summary import concluded, summarise
-from bathtub.pipeline.workers.dispatch import open_workers, warm_up
+from bathtub.pipeline.workers.dispatch import Workers, open_workers, warm_up
 from bathtub.plant import Plant
 from bathtub.report import write_report
 from bathtub.results import RunRecord
@@ -81,39 +84,32 @@ class _Run:
         return self.started_at + timedelta(seconds=time.monotonic() - self.began)
 
 
+@dataclass(frozen=True)
+class _Begun:
+    """While the workers fit the families, this process does what needs only the events and the history."""
+
+    history: PlantHistory
+    workers: Workers
+    finish_analysis: Callable[[], Analysis]
+    backtest: Backtest
+
+
 def _carry_out(run: _Run) -> RunOutcome:
     plant, engine, settings, progress = run.plant, run.engine, run.plant.settings, run.progress
     earlier_id = latest_run_id(engine)
     warm_up(settings.workers, family_count(engine, earlier_id))
     ingested = ingest(plant, engine, now=run.started_at, progress=progress)
 
-    progress("Building histories", 0, 1)
-    events, assets, attributes = read_events(engine), read_assets(engine), read_attributes(engine)
-    history = plant_history(
-        events, assets, settings, as_of=run.as_of, now=run.started_at, attributes=attributes
-    )
-    history = with_confirmed_families(plant, engine, history)
-    lives = {name: family.lives for name, family in history.families.items()}
-    with open_workers(settings.workers, plant.folder, len(lives)) as workers:
-        settled = read_commitments(engine, history.now)
-        finish_analysis = begin_analysis(settings, history, settled, workers, progress)
-        # While the workers fit the families, this process does what needs only the history.
-        release_memory()
-        backtest = backtest_plant(events, assets, settings, history, attributes=attributes, progress=progress)
-        release_memory()
-        progress("Adding up losses", 0, 1)
-        work = logged_work(settings, history, events, assets)
-        del events
-        release_memory()
-        found = find(engine, settings, work)
-        del work
-        release_memory()
+    with ExitStack() as stack:
+        begun, found = _up_to_findings(run, stack)
+        lives = {name: family.lives for name, family in begun.history.families.items()}
         progress("Storing lives", 0, 1)
         write_history(engine, run.id, lives)
-        summary = summarise(settings, history, as_of_given=run.as_of is not None, started_at=run.started_at)
+        summary = summarise(
+            settings, begun.history, as_of_given=run.as_of is not None, started_at=run.started_at
+        )
         summary = with_alarms(plant, engine, ingested, summary)
-        analysis = finish_analysis()
-        release_memory()
+        analysis = begun.finish_analysis()
 
         record = RunRecord(
             id=run.id,
@@ -124,14 +120,41 @@ def _carry_out(run: _Run) -> RunOutcome:
             jobs=analysis.plan.jobs,
             plan=analysis.plan.summary,
             systems=analysis.systems,
-            backtest=backtest,
+            backtest=begun.backtest,
             quality=ingested.quality,
         )
         record = against(engine, less_sure_if_alarmed(record), earlier_id)
         progress("Storing results", 0, 1)
         write_results(engine, record, list(map(len, lives.values())))
         progress("Writing the report", 0, 1)
-        return RunOutcome(record, write_report(plant, engine, record, workers.start), ingested)
+        return RunOutcome(record, write_report(plant, engine, record, begun.workers.start), ingested)
+
+
+@stage
+def _from_events(run: _Run, stack: ExitStack) -> tuple[_Begun, LoggedWork]:
+    """The events live only here. The workers live as long as `stack`."""
+    plant, engine, settings, progress = run.plant, run.engine, run.plant.settings, run.progress
+    progress("Building histories", 0, 1)
+    events, assets, attributes = read_events(engine), read_assets(engine), read_attributes(engine)
+    history = plant_history(
+        events, assets, settings, as_of=run.as_of, now=run.started_at, attributes=attributes
+    )
+    history = with_confirmed_families(plant, engine, history)
+    workers = stack.enter_context(open_workers(settings.workers, plant.folder, len(history.families)))
+    settled = read_commitments(engine, history.now)
+    finish_analysis = begin_analysis(settings, history, settled, workers, progress, plant.folder)
+    backtest = backtest_plant(
+        events, assets, settings, history, attributes=attributes, progress=progress, cache_in=plant.folder
+    )
+    progress("Adding up losses", 0, 1)
+    return _Begun(history, workers, finish_analysis, backtest), logged_work(settings, history, events, assets)
+
+
+@stage
+def _up_to_findings(run: _Run, stack: ExitStack) -> tuple[_Begun, FindingsStage]:
+    """The log of work lives only here."""
+    begun, work = _from_events(run, stack)
+    return begun, find(run.engine, run.plant.settings, work)
 
 
 def _record_failure(engine: Engine, run_id: int, moment: datetime, error: Exception) -> None:

@@ -29,6 +29,8 @@ def backtest_dates(
     # Silence after the last event is more likely a missing export than a spell without failures.
     end = min(history.cut_at, history.newest_event + timedelta(days=1), _before_strays(history))
     end = end.replace(hour=0, minute=0, second=0, microsecond=0)
+    if len(history.families) >= MANY_FAMILIES and not (periods or days):
+        end -= timedelta(days=end.weekday())  # dates that hold still all week let a run reuse its forecasts
     span = (end - history.observed_from).days
     daily = sum(len(family.failures) for family in history.families.values()) / max(span, 1)
     most = 2 if len(history.families) >= MANY_FAMILIES else PERIODS

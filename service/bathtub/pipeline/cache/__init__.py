@@ -1,0 +1,1 @@
+"""Results of earlier runs, used again where nothing that bears on them has changed."""
