@@ -49,6 +49,9 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class Block:
+    """One box of the diagram: its kind of unit, how its units are arranged, and the prices of its
+    upgrades."""
+
     unit: Unit | Chance | Chain
     arrangement: Arrangement = field(default_factory=Arrangement)
     prices: Prices = Prices()

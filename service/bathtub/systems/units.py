@@ -17,7 +17,9 @@ _HAZARD_CAP = 1e100
 
 @dataclass(frozen=True)
 class Part:
-    """Ages are in the part's clock, which runs at `use_rate` for each calendar hour.
+    """One part of a unit.
+
+    Ages are in the part's clock, which runs at `use_rate` for each calendar hour.
 
     `random_rate`, per unit of the clock, is for failures that owe nothing to age and renew nothing.
     """

@@ -14,7 +14,10 @@ from bathtub.models.distributions.restricted_mean import panel_edges, restricted
 
 @dataclass(frozen=True)
 class Optimum:
-    """`age` is None where running to failure is best. `cost_rate` is per unit of age."""
+    """The best replacement age.
+
+    `age` is None where running to failure is best. `cost_rate` is per unit of age.
+    """
 
     age: float | None
     cost_rate: float

@@ -14,6 +14,7 @@ from bathtub.models.distributions.formulas import FORMULAS, Formula
 from bathtub.models.distributions.life_table import LifeTable
 
 LAW_NAMES: tuple[LawName, ...] = tuple(FORMULAS)
+"""All the laws' names."""
 LAW_LABELS: dict[LawName, Message] = {
     "exponential": say("exponential"),
     "weibull": say("Weibull"),
