@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock
 
-.PHONY: demo test test-oldest lint lock
+.PHONY: demo test test-oldest lint lock reference
 
 demo: .venv/product.installed
 	$(BIN)/bathtub demo
@@ -23,6 +23,9 @@ lint: .venv/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+reference:
+	$(BIN)/python -m tests.reference.make
 
 # Needs uv. Keeps the pinned versions where pyproject.toml allows them.
 lock:

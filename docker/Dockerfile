@@ -5,6 +5,7 @@ ENV PATH=/opt/bathtub/bin:$PATH
 WORKDIR /source
 COPY pyproject.toml requirements.lock README.md ./
 COPY alembic alembic
+COPY docs/reference docs/reference
 COPY reports reports
 COPY service service
 RUN pip install --constraint requirements.lock ".[postgres,mysql,mssql,oracle]"

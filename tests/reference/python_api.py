@@ -65,4 +65,4 @@ def arguments(statement):
 
 
 def one_line(text):
-    return " ".join(text.split())
+    return "<br>".join(" ".join(paragraph.split()) for paragraph in text.split("\n\n"))

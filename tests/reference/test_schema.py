@@ -37,7 +37,7 @@ def test_the_manuals_examples_are_valid(block):
 
 
 def test_the_demo_is_valid():
-    assert faults(sample_files(date(2026, 1, 1))["plant.toml"].decode()) == []
+    assert faults(sample_files(date(2026, 1, 1))["plant.toml"]) == []
 
 
 def test_what_init_writes_is_valid(bathtub, tmp_path):

@@ -1,5 +1,6 @@
-"""docs/views.md and docs/web.md, held to the database and the server."""
+"""The views' descriptions, docs/views.md and docs/web.md, held to the database and the server."""
 
+import json
 import re
 import uuid
 from pathlib import Path
@@ -15,8 +16,8 @@ from bathtub.base.laws import LawName
 from bathtub.base.paths import database_url
 from bathtub.models.life.results import Phase
 from bathtub.models.results import Verdict
-from bathtub.settings.web import WebSettings
 from bathtub.store.engine import open_database, read_database
+from bathtub.store.questions.views import DESCRIPTIONS, MEANINGS, describe_columns
 from bathtub.systems.results import Change
 from tests.plants import ask
 
@@ -30,26 +31,28 @@ def quoted(text):
     return re.findall(r"`([^`\n]+)`", text)
 
 
-def documented():
+@pytest.fixture
+def described(plant_folder):
     """For each view, each column's unit and meaning."""
-    views = {}
-    for view, text in re.findall(r"^### (\w+)\n(.*?)(?=^##)", VIEWS, re.DOTALL | re.MULTILINE):
-        like = re.search(r"The columns of `(\w+)`", text)
-        rows = re.findall(r"^\| (`.*?) \| (.*?) \| (.*) \|$", text, re.MULTILINE)
-        own = {name: (unit, meaning) for names, unit, meaning in rows for name in quoted(names)}
-        views[view] = (views[like[1]] if like else {}) | own
-    return views
-
-
-def test_every_view_and_column_is_documented_and_no_other(plant_folder):
     with read_database(database_url(plant_folder)) as engine:
-        schema = inspect(engine)
-        found = {
-            view: {each["name"] for each in schema.get_columns(view)} for view in schema.get_view_names()
+        return {
+            view: {name: (unit, meaning) for name, unit, meaning in describe_columns(engine, view).rows}
+            for view in MEANINGS
         }
-    listed = {view: set(columns) for view, columns in documented().items()}
-    results = re.findall(r"^### ([a-z_]+)$", VIEWS.partition("## The results")[2], re.MULTILINE)
-    assert found == listed | {f"{view}_by_run": listed[view] | {"run_id"} for view in results}
+
+
+def test_no_column_is_described_that_its_view_lacks(described):
+    for view, about in DESCRIPTIONS["view"].items():
+        assert set(about["columns"]) <= set(described[view]), view
+
+
+def test_the_command_and_the_api_give_each_columns_description(described, site, bathtub, plant_folder):
+    printed = json.loads(bathtub("query", "views", "spares", "--format", "json", "--plant", plant_folder).out)
+    assert {row["column"]: (row["unit"], row["meaning"]) for row in printed} == described["spares"]
+    assert 'no view "spare"' in bathtub("query", "views", "spare", "--plant", plant_folder).err
+    answer = site.get("/openapi.json").json()["paths"]["/api/views/spares_by_run"]["get"]["responses"]["200"]
+    columns = answer["content"]["application/json"]["schema"]["properties"]["rows"]["items"]["properties"]
+    assert columns["stock"]["description"] == "The number of parts to hold. (count)"
 
 
 @pytest.mark.parametrize(
@@ -66,11 +69,11 @@ def test_every_view_and_column_is_documented_and_no_other(plant_folder):
         ("upgrades", "change", Change),
     ],
 )
-def test_each_list_of_codes_is_whole(view, column, codes):
-    assert set(quoted(documented()[view][column][1])) == set(get_args(codes))
+def test_each_list_of_codes_is_whole(described, view, column, codes):
+    assert set(quoted(described[view][column][1])) == set(get_args(codes))
 
 
-def test_stored_values_are_as_their_units_say(plant_folder):
+def test_stored_values_are_as_their_units_say(described, plant_folder):
     fits = {
         "code": lambda value, meaning: value in quoted(meaning),
         "flag": lambda value, _: value in (0, 1),
@@ -78,7 +81,7 @@ def test_stored_values_are_as_their_units_say(plant_folder):
         "time": lambda value, _: value.utcoffset().total_seconds() == 0,
         "text": lambda value, _: isinstance(value, str),
     }
-    for view, columns in documented().items():
+    for view, columns in described.items():
         for row in ask(plant_folder, f"SELECT * FROM {view}"):
             for name, (unit, meaning) in columns.items():
                 if unit in fits and row[name] is not None:
@@ -115,12 +118,6 @@ def test_the_reader_role_reads_every_view_and_can_do_nothing_else(postgres_url, 
                 connection.exec_driver_sql(f"DROP OWNED BY {role}; DROP ROLE {role}")
 
 
-def test_every_option_of_query_is_documented(bathtub):
-    options = set(re.findall(r"--[a-z]+", bathtub("query", "--help").out)) - {"--help"}
-    assert "--format" in options
-    assert options == set(re.findall(r"^\| `(--[a-z]+)", VIEWS, re.MULTILINE))
-
-
 def test_every_documented_address_answers(site):
     ours = {"pump/seal": "seal", "P-101": "P-1", "/12": "/1"}
     addresses = {each for each in quoted(WEB) if each.startswith("/")}
@@ -131,6 +128,5 @@ def test_every_documented_address_answers(site):
         )
 
 
-def test_every_gauge_and_setting_is_documented(site):
+def test_every_gauge_is_documented(site):
     assert set(re.findall(r"# TYPE (\w+)", site.get("/metrics").text)) == set(re.findall(r"bathtub_\w+", WEB))
-    assert all(f"| `{key}` |" in WEB for key in WebSettings.model_fields)

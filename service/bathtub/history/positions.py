@@ -14,6 +14,7 @@ RAREST_SLOT = 0.25
 
 
 def family_name(asset: str, asset_class: str, component: str) -> str:
+    """The name of the family to which a component of an asset belongs."""
     if asset_class and component:
         return f"{asset_class}/{component}"
     return component or asset_class or asset
