@@ -1,6 +1,7 @@
 """Set a process of our own up for speed, before NumPy is imported. No result depends on this."""
 
 import atexit
+import ctypes
 import gc
 import os
 import sys
@@ -30,15 +31,8 @@ def stage(work: Callable[Given, Result]) -> Callable[Given, Result]:
     @wraps(work)
     def staged(*args: Given.args, **kwargs: Given.kwargs) -> Result:
         result = work(*args, **kwargs)
-        release_memory()
+        if sys.platform == "linux":  # glibc would keep the freed pages, to no later stage's use
+            getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
         return result
 
     return staged
-
-
-def release_memory() -> None:
-    """glibc would keep the freed pages, to no later stage's use."""
-    if sys.platform == "linux":
-        import ctypes
-
-        getattr(ctypes.CDLL(None), "malloc_trim", int)(0)

@@ -60,11 +60,14 @@ def position_numbers(history: FamilyHistory, *frames: pd.DataFrame) -> list[Arra
     """For each frame, its rows' places in the history's positions."""
     if len(history.positions) == 1:
         return [np.zeros(len(frame), dtype=np.int64) for frame in frames]
-    places = {key: place for place, key in enumerate(position_keys(history.positions))}
+    # A column costs more to fetch than a thin family's rows do to read, and most often only the asset varies.
+    columns = {name: history.positions[name].to_numpy().tolist() for name in POSITION}
+    telling = {name: values for name, values in columns.items() if len(set(values)) > 1} or columns
+    places = {key: place for place, key in enumerate(zip(*telling.values(), strict=True))}
 
     def of(frame: pd.DataFrame) -> Array:
         # The rows are sorted by position, so only the first of each run is looked up.
-        names = [frame[name].to_numpy() for name in POSITION]
+        names = [frame[name].to_numpy() for name in telling]
         starts = np.flatnonzero(np.any([run_starts(each) for each in names], axis=0))
         keys = zip(*(each[starts].tolist() for each in names), strict=True)
         return np.repeat([places[key] for key in keys], np.diff(starts, append=len(frame)))

@@ -8,7 +8,7 @@ import pandas as pd
 from sqlalchemy import Engine
 
 from bathtub.base.fields import FAULTS
-from bathtub.base.tuning import release_memory
+from bathtub.base.tuning import stage
 from bathtub.findings import losses, months
 from bathtub.findings.results import LogFindings
 from bathtub.findings.work_log import WorkLog
@@ -51,11 +51,11 @@ def logged_work(
     asset_totals, class_months = losses.asset_totals(log), months.class_months(log)
     if "source" not in events or events["source"][events["event"].isin(FAULTS)].nunique() < 2:
         log = replace(log, rows=log.rows[:0].copy())  # frees the rows of a large log
-        release_memory()
         log = _as_logged(log, events, guessed=guessed)
     return LoggedWork(log, asset_totals, class_months)
 
 
+@stage
 def find(engine: Engine, settings: PlantSettings, work: LoggedWork) -> FindingsStage:
     log = work.log.without_strays
     span = _span_of(settings, work.log) if len(log.faults) else None
@@ -63,7 +63,6 @@ def find(engine: Engine, settings: PlantSettings, work: LoggedWork) -> FindingsS
     for kind in KINDS:
         if kind.find and (span or not kind.has_own_field):
             found = kind.added_to(found, kind.find(Sources(log, settings, engine)))
-    release_memory()
     return FindingsStage(work.asset_totals, losses.loss_table(work.log), work.class_months, **vars(found))
 
 
@@ -81,6 +80,7 @@ def _span_of(settings: PlantSettings, whole: WorkLog) -> LogFindings:
     )
 
 
+@stage
 def work_log(
     settings: PlantSettings, history: PlantHistory, events: pd.DataFrame, assets: pd.DataFrame
 ) -> WorkLog:

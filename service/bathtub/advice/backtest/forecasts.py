@@ -4,6 +4,7 @@ The plant is taken to go on replacing parts at the ages at which it had done so 
 """
 
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,7 @@ def forecast_failures(history: FamilyHistory, fitted: FittedFamily, hours: float
     )
     lately = floats(forecast.lately)
     predicted = (1 - lately) @ by_model + lately @ forecast.shares * months * recent.faults[parts.rows]
-    positions = position_keys(history.positions[fleet.rows])
+    positions = list(compress(position_keys(history.positions), fleet.rows))
     return PastForecast(
         history.name,
         positions,

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Literal
 
 import numpy as np
@@ -93,10 +93,11 @@ def _failures_by_period(
     for family in history.families.values():
         periods = np.searchsorted(edges, family.failures["time"].to_numpy(dtype="datetime64[ns]")) - 1
         within = (periods >= 0) & (periods < len(counts))
-        for period, position in zip(
-            periods[within].tolist(), position_keys(family.failures[within]), strict=True
-        ):
-            counts[period][position] += 1
+        if within.any():
+            for period, position in compress(
+                zip(periods, position_keys(family.failures), strict=True), within
+            ):
+                counts[period][position] += 1
     return counts
 
 
