@@ -122,7 +122,7 @@ class EmailSettings(Section):
     when: When = "daily"
     """How often reports go. `"on_change"` mails the first run, and then each one with news."""
     group: tuple[Group, ...] = ()
-    """People who are sent only their own classes and systems."""
+    """People who are sent only their own classes and systems, or the whole plant if they name none."""
     alerts_to: Recipients | None = None
     """Who gets alerts. By default `to`, or else every group."""
     retry_after: Annotated[PositiveDuration, Field(le=1)] = 1 / 60
