@@ -9,7 +9,7 @@ import idna
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bathtub.base.units import HOURS_A_YEAR
-from bathtub.settings.section import PositiveDuration, Section
+from bathtub.settings.section import PositiveDuration, Section, as_list
 
 When = Literal["daily", "weekly", "monthly", "on_change"]
 Security = Literal["starttls", "tls", "none"]
@@ -53,14 +53,10 @@ def _checked_address(text: str) -> str:
     return text.strip()
 
 
-def _listed(value: object) -> object:
-    return [value] if isinstance(value, str) else value
-
-
 HttpsUrl = Annotated[str, AfterValidator(_https_url)]
-Names = Annotated[tuple[str, ...], BeforeValidator(_listed)]
+Names = Annotated[tuple[str, ...], BeforeValidator(as_list)]
 Recipient = Annotated[str, AfterValidator(lambda text: parse_address(text).addr_spec)]
-Recipients = Annotated[tuple[Recipient, ...], BeforeValidator(_listed)]
+Recipients = Annotated[tuple[Recipient, ...], BeforeValidator(as_list)]
 
 
 class Group(Section):

@@ -11,6 +11,10 @@ from bathtub.base.units import HOURS_IN
 _DURATION = re.compile(rf"\s*(\d+(?:\.\d+)?)\s*({'|'.join(HOURS_IN)})?\s*", re.IGNORECASE)
 
 
+def as_list(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
 def _to_hours(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError('write a number of hours, or a duration such as "8h" or "30d"')

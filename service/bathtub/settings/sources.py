@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import BeforeValidator, Field, StrictBool, field_validator, model_validator
 
 from bathtub.base.fields import FIELDS
-from bathtub.settings.section import PositiveDuration, Section, suggestion
+from bathtub.settings.section import PositiveDuration, Section, as_list, suggestion
 
 Meaning = Literal["install", "failure", "repair", "preventive", "removal", "reading", "other", "ignore"]
 Status = Literal["cancelled", "unfinished", "finished"]
@@ -55,18 +55,14 @@ def _as_cells(value: object) -> object:
 
 
 def _as_named_columns(value: object) -> object:
-    names = _as_list(value)
+    names = as_list(value)
     if isinstance(names, list | tuple) and all(isinstance(name, str) for name in names):
         return {name: name for name in names}
     return value
 
 
-def _as_list(value: object) -> object:
-    return [value] if isinstance(value, str) else value
-
-
 Name = Annotated[str, Field(min_length=1, pattern=r"^[^\x00]*$")]
-Words = Annotated[tuple[str, ...], BeforeValidator(_as_list)]
+Words = Annotated[tuple[str, ...], BeforeValidator(as_list)]
 Patterns = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_as_cells)]
 
 
@@ -169,7 +165,7 @@ class Source(Section):
     """The meaning of each of your own status codes."""
     rules: tuple[RowRule, ...] = ()
     """A meaning that depends on any other columns. It outranks the code and the breakdown flag."""
-    languages: Annotated[tuple[Language, ...], BeforeValidator(_as_list)] = ()
+    languages: Annotated[tuple[Language, ...], BeforeValidator(as_list)] = ()
     """The languages of the descriptions. With it, parts, slots and renewals are read by grammar."""
     components: dict[Name, Words] = Field(default_factory=dict)
     """The name of each part, with the words or phrases by which the log calls it. An empty list stands for
