@@ -7,7 +7,8 @@ from typing import Literal
 import pandas as pd
 
 from bathtub.advice import Advice, Backtest, Practice, Spares
-from bathtub.base.messages import Message
+from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice, gravest
 from bathtub.findings import losses, months
 from bathtub.findings.results import LogFindings
 from bathtub.history.positions import part_of
@@ -15,6 +16,8 @@ from bathtub.intake.quality import DataQuality
 from bathtub.models import FamilyModel
 from bathtub.planning.summary import PlanSummary
 from bathtub.systems.results import SystemsResult
+
+_CONFIRM = say("Check it in plant.toml, then take it off the source's guesses.")
 
 ChangeKind = Literal[
     "urgent", "advice", "overdue", "upgrade", "finding", "lead", "trend", "phase", "failures", "family"
@@ -36,7 +39,7 @@ class FamilyResult:
     spares: Spares | None = None
     logged_cost: float = 0.0
     logged_downtime: float = 0.0
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     @property
     def part(self) -> str:
@@ -68,19 +71,8 @@ class NewFaults:
 
 
 @dataclass(frozen=True)
-class Alarm:
-    """A sign that part of the logs has gone wrong. `key` stays the same for as long as the cause does."""
-
-    key: str
-    message: Message
-
-
-@dataclass(frozen=True)
 class RunSummary:
-    """Counters run to `as_of` and lives to `cut_at`.
-
-    If the logs are `stale`, the first warning says so. The messages of the `alarms` come next.
-    """
+    """Counters run to `as_of` and lives to `cut_at`. The grave warnings come first."""
 
     plant: str
     currency: str
@@ -92,13 +84,21 @@ class RunSummary:
     newest_event: datetime | None = None
     as_of_given: bool = False
     stale: bool = False
-    warnings: tuple[Message, ...] = ()
-    alarms: tuple[Alarm, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     @property
-    def urgent(self) -> tuple[Message, ...]:
+    def urgent(self) -> tuple[Notice, ...]:
         """The warnings that head the report, the mail and the pages."""
-        return self.warnings[: self.stale + len(self.alarms)]
+        return gravest(self.warnings)
+
+    @property
+    def staleness(self) -> tuple[Notice, ...]:
+        return tuple(each for each in self.warnings if each.code in ("logs-stale", "no-events"))
+
+    @property
+    def alarms(self) -> tuple[Notice, ...]:
+        """Signs that part of the logs has gone wrong."""
+        return tuple(each for each in self.urgent if each not in self.staleness)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,3 +135,21 @@ class RunRecord(RunFindings):
     class_months: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=months.COLUMNS))
     jobs: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The view `plan`."""
+
+    @property
+    def notices(self) -> list[Notice]:
+        """The view `notices`: the plant's, then each family's."""
+        quality, systems = self.quality, self.systems.systems
+        return [
+            *self.summary.warnings,
+            *(each for each in quality.warnings if each not in self.summary.warnings),
+            *(each.notice for each in quality.refused),
+            *(Notice("rule-guessed", "warning", each, _CONFIRM) for each in quality.guesses),
+            *(self.plan.warnings if self.plan else ()),
+            *(
+                Notice("system-unsolved", "warning", it.problem, None, it.name)
+                for it in systems
+                if it.problem
+            ),
+            *(each.about(family.name) for family in self.families for each in family.warnings),
+        ]

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.intake.quality import Refusal
 from bathtub.report import render_report
 from bathtub.report.links import anchor
@@ -104,7 +105,14 @@ def test_a_stored_run_gives_the_same_report_in_any_thread(works_run):
 
 def test_stale_logs_are_the_first_warning_and_cast_doubt_on_due_dates(works_run):
     record = works_run.record
-    summary = replace(record.summary, stale=True, warnings=(say("Logs went quiet."), say("Another warning.")))
+    summary = replace(
+        record.summary,
+        stale=True,
+        warnings=(
+            Notice.grave("logs-stale", "Logs went quiet."),
+            Notice.warning("other", "Another warning."),
+        ),
+    )
     quality = replace(record.quality, refused=(Refusal("new.xlsx", "it has no asset column"),))
     page = Page(works_run.uncharted().but(summary=summary, quality=quality).report())
     words = page.within()
@@ -161,7 +169,7 @@ def test_a_plant_with_little_to_say_says_so_and_shows_no_money(tmp_path, rows, a
 
 def test_two_thousand_families_and_fifty_thousand_counters_stay_under_five_megabytes(works_run):
     record, seal = works_run.record, works_run.family("pump/seal")
-    warned = replace(seal, warnings=(say("A long warning. {text}", text="x" * 200),))
+    warned = replace(seal, warnings=(Notice.warning("long", "A long warning. {text}", text="x" * 200),))
     copies = tuple(
         replace(warned, name=f"centrifugal process pump {number}/mechanical seal") for number in range(2000)
     )

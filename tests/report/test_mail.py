@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.report import alert_content
 from bathtub.report.charts.mail import weekly_workload
 from bathtub.results import NewFaults, RunChange
@@ -64,7 +65,9 @@ def test_a_quiet_night_is_a_few_lines_under_any_alarm(works_run):
     mail = quiet.mail()
     assert (mail.subject, mail.images) == ("North works: nothing new", {})
     assert len([line for line in mail.text.splitlines() if line]) <= 10
-    stale = replace(quiet.record.summary, stale=True, warnings=(say("Logs went quiet."),))
+    stale = replace(
+        quiet.record.summary, stale=True, warnings=(Notice.grave("logs-stale", "Logs went quiet."),)
+    )
     mail = quiet.but(summary=stale).mail()
     assert mail.subject == "North works: The logs are out of date"
     assert all(body.index("Logs went quiet.") < body.index("Nothing is new") for body in bodies(mail))
@@ -107,7 +110,7 @@ def test_the_report_and_the_due_list_are_attached(mail):
 
 def test_however_much_there_is_to_say_the_html_stays_under_a_hundred_kilobytes(works_run):
     long = say("{text}", text="<" * 50_000)
-    summary = replace(works_run.record.summary, warnings=(long,) * 500)
+    summary = replace(works_run.record.summary, warnings=(Notice("long", "warning", long),) * 500)
     mail = works_run.uncharted().but(summary=summary, changes=(RunChange("advice", long),) * 500).mail()
     assert len(mail.html.encode()) < 100_000
 

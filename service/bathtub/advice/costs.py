@@ -6,6 +6,7 @@ import numpy as np
 
 from bathtub.advice.practice import Costs, CostSource
 from bathtub.base.messages import Message, Quantity, say
+from bathtub.base.notices import Notice
 from bathtub.models.arrays import Floats
 
 ENOUGH_LOGGED = 5
@@ -45,7 +46,7 @@ def settle_costs(
     downtime_cost: float | None,
     cost_ratio: float,
     currency: str,
-) -> tuple[Costs, list[Message]]:
+) -> tuple[Costs, list[Notice]]:
     """The costs, and warnings about them. `repair` is None for a family that has no repairs."""
     before = _find(planned, downtime_cost)
     after = _with_lost_production(_find(failure, downtime_cost), failure.default, planned.default, currency)
@@ -88,14 +89,20 @@ def settle_costs(
     ]
     if after.parts_and_labour_only and downtime_cost is None:
         warnings.append(
-            say(
+            Notice.warning(
+                "lost-production-missing",
                 "Logged costs usually leave out lost production, so a failure may cost far more than this "
-                "advice assumes: set downtime_cost or failure_cost."
+                "advice assumes:",
+                "set downtime_cost or failure_cost.",
             )
         )
     elif after.parts_and_labour_only and downtime_cost:
         warnings.append(
-            say("downtime_cost is not counted, as too little downtime is logged: set failure_downtime.")
+            Notice.warning(
+                "downtime-unknown",
+                "downtime_cost is not counted, as too little downtime is logged:",
+                "set failure_downtime.",
+            )
         )
     costs = Costs(before.cost, after.cost, patch.cost if patch else None, before.source, after.source, note)
     return replace(costs, parts_and_labour_only=after.parts_and_labour_only), warnings
@@ -153,13 +160,15 @@ def _booked(values: Floats) -> Floats:
     return np.sort(values[np.isfinite(values) & (values > 0)])
 
 
-def _outlier(logged: Floats, currency: str) -> list[Message]:
+def _outlier(logged: Floats, currency: str) -> list[Notice]:
     booked = _booked(logged)
     if len(booked) < ENOUGH_LOGGED or booked[-1] < max(OUTLYING * np.median(booked), booked.sum() / 2):
         return []
     return [
-        say(
-            "One logged cost, {cost}, outweighs all the others together: check that it is right.",
+        Notice.warning(
+            "outlying-cost",
+            "One logged cost, {cost}, outweighs all the others together:",
+            "check that it is right.",
             cost=Quantity(float(booked[-1]), "money", currency),
         )
     ]

@@ -16,7 +16,8 @@ from bathtub.advice.policies.age_replacement import NEVER
 from bathtub.advice.practice import Practice
 from bathtub.advice.provisional import unless_guessed
 from bathtub.advice.results import Advice, FamilyAdvice
-from bathtub.base.messages import Message, say
+from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 from bathtub.history import FamilyHistory
 from bathtub.models import FamilyModel, LifeTable
 from bathtub.models.arrays import floats
@@ -134,7 +135,8 @@ def _described(
         warnings = tuple(each for each in warnings if each not in lapsed)
         life = replace(life, warnings=tuple(each for each in model.life.warnings if each not in lapsed))
     if (size := fitted.evidence.background.fitting.size) and not fitted.evidence.background.sizes:
-        unused = say(
+        unused = Notice.warning(
+            "setting-unused",
             "size_attribute is not used: no asset of this family has a number above zero under {attribute}.",
             attribute=size,
         )

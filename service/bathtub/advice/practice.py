@@ -5,6 +5,7 @@ from typing import Literal
 
 from bathtub.base.errors import UsageError
 from bathtub.base.messages import CALENDAR_CLOCK, Message
+from bathtub.base.notices import Notice
 from bathtub.base.units import HOURS_A_YEAR
 from bathtub.models.bayes.prior import Prior
 
@@ -106,7 +107,7 @@ class Practice:
     currency: str = ""
     yearly_use: float | None = None
     differs_from_log: bool = False
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     log_is_guessed: bool = False
     failed_together: bool = False
     declined: Declined | None = None

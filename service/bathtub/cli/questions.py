@@ -13,7 +13,7 @@ from sqlalchemy import Engine
 from bathtub.base.errors import UsageError
 from bathtub.base.paths import database_url
 from bathtub.cli.output.tables import Format, encode
-from bathtub.store.engine import read_database
+from bathtub.cli.stored_results import read_results
 from bathtub.store.questions import ready
 from bathtub.store.questions.free_sql import Answer, run_query
 from bathtub.store.questions.views import MEANINGS, describe_columns, describe_views
@@ -37,7 +37,7 @@ def chosen_format(form: Format | None, output: Path | None) -> Format:
 
 def answer(folder: Path, question: Question, form: Format, *, for_file: bool) -> bytes:
     _check(question, form)
-    with read_database(database_url(folder)) as engine:
+    with read_results(database_url(folder)) as engine:
         if question.text == "due":
             return _due(folder, engine, question.days, form, for_file)
         if question.text == "views" and question.asset is None and form == Format.table:

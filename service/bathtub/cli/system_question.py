@@ -176,10 +176,14 @@ def _described(file: Path, name: str | None, folder: Path | None) -> Subject:
     ]
     fits = None
     if fitted:
+        from bathtub.cli.stored_results import read_results
         from bathtub.pipeline.systems.latest_fits import latest_fits, plant_near
+        from bathtub.plant import open_plant
 
         try:
-            fits = latest_fits(folder or plant_near(file))
+            plant = open_plant(folder or plant_near(file))
+            with read_results(plant.database_url) as engine:
+                fits = latest_fits(plant, engine)
         except BathtubError as error:
             raise type(error)(f'Block "{fitted[0]}" is fitted from a plant\'s logs. {error}') from None
     maker = BlockMaker(settings, fits)

@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.history.clocks import clock_name, set_clocks
 from bathtub.history.frames import PlantFrames
 from bathtub.history.instants import Array, as_datetime, as_day, instant
@@ -133,10 +133,18 @@ def _split(frame: pd.DataFrame, first_positions: Array) -> Iterator[pd.DataFrame
 
 def _report_dates(log: Log, start: int, cut: int, cut_at_now: bool, remarks: Remarks) -> None:
     if log.later_rows and not cut_at_now:
-        remarks.plant.append(say("Events dated in the future are left out ({count}).", count=log.later_rows))
+        remarks.plant.append(
+            Notice.warning(
+                "events-in-future", "Events dated in the future are left out ({count}).", count=log.later_rows
+            )
+        )
     if start > cut:
         remarks.plant.append(
-            say("No life is observed: observed_from is later than the log's end, {date}.", date=as_day(cut))
+            Notice.warning(
+                "nothing-observed",
+                "No life is observed: observed_from is later than the log's end, {date}.",
+                date=as_day(cut),
+            )
         )
 
 
@@ -146,10 +154,11 @@ def _report_unknown_duties(log: Log, rules: HistoryRules, remarks: Remarks) -> N
     }
     if unknown := named - set(log.machines["asset"]):
         remarks.plant.append(
-            say(
+            Notice.warning(
+                "setting-unmatched",
                 "duty_by_asset names machines that are in no log or register: {assets}.",
                 assets=some_of(unknown),
-            )
+            ).about("duty_by_asset")
         )
 
 
@@ -162,9 +171,11 @@ def _report_returns(
     returned = ending["position"][~ending["begins_with_install"] & ~ending["closes"]].to_numpy()
     for family, assets in assets_by_family(positions, returned):
         remarks.family[family].append(
-            say(
+            Notice.warning(
+                "work-after-removal",
                 "Work is logged after a removal on {assets}. The position counts as back in service from "
-                "that work on; log an install if it came back sooner.",
+                "that work on;",
+                "log an install if it came back sooner.",
                 assets=assets,
             )
         )

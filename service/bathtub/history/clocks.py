@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bathtub.base.messages import CALENDAR_CLOCK, say
+from bathtub.base.messages import CALENDAR_CLOCK
+from bathtub.base.notices import Notice
 from bathtub.history.instants import HOUR, Array
 from bathtub.history.meters import RECENT_HOURS, Meter, read_meter
 from bathtub.history.remarks import Remarks, assets_by_family, some_of
@@ -125,15 +126,18 @@ def _report_missing_meters(
     for family, assets in assets_by_family(positions, np.isnan(use_rate)):
         clock = rules.ageing_of(family).clock
         remarks.family[family].append(
-            say(
-                'Left out, with their failures, for want of two usable readings of "{meter}": {assets}. Log '
-                "readings or, for an hour meter, set a duty.",
+            Notice.warning(
+                "meter-missing",
+                'Left out, with their failures, for want of two usable readings of "{meter}": {assets}.',
+                "Log readings or, for an hour meter, set a duty.",
                 meter=clock,
                 assets=assets,
             )
         )
         if logged and _plain(clock) not in map(_plain, logged):
-            remarks.family[family].append(say("The meters in the log are: {names}.", names=some_of(logged)))
+            remarks.family[family].append(
+                Notice.note("meters-logged", "The meters in the log are: {names}.", names=some_of(logged))
+            )
     on_duty = ~np.isnan(use_rate) & ~positions.index.isin(list(meters))
     on_meters = [
         name for name in positions["family"].unique() if rules.ageing_of(name).clock != CALENDAR_CLOCK
@@ -142,7 +146,11 @@ def _report_missing_meters(
         positions, on_duty & positions["family"].isin(on_meters).to_numpy()
     ):
         remarks.family[family].append(
-            say("With no meter readings, ages come from the duty factor on {assets}.", assets=assets)
+            Notice.note(
+                "ages-from-duty",
+                "With no meter readings, ages come from the duty factor on {assets}.",
+                assets=assets,
+            )
         )
 
 
@@ -157,15 +165,24 @@ def _report_meter_faults(
         short[number] = max(meter.hours[0] - since[number], until[number] - meter.hours[-1]) > RECENT_HOURS
     for family, assets in assets_by_family(positions, mended):
         remarks.family[family].append(
-            say("Meter readings that look like slips or false zeros are left out on {assets}.", assets=assets)
+            Notice.warning(
+                "meter-slips",
+                "Meter readings that look like slips or false zeros are left out on {assets}.",
+                assets=assets,
+            )
         )
     for family, assets in assets_by_family(positions, restarted):
         remarks.family[family].append(
-            say("The meter was swapped or rolled over on {assets}; use is carried across.", assets=assets)
+            Notice.note(
+                "meter-swapped",
+                "The meter was swapped or rolled over on {assets}; use is carried across.",
+                assets=assets,
+            )
         )
     for family, assets in assets_by_family(positions, short):
         remarks.family[family].append(
-            say(
+            Notice.warning(
+                "meter-short",
                 "Meter readings begin or end more than 90 days short of the log on {assets}; use outside "
                 "them is estimated.",
                 assets=assets,

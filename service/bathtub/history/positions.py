@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.history.instants import NEVER, Array
 from bathtub.history.log import Kind, Log
 from bathtub.history.register import retirements
@@ -88,9 +88,11 @@ def _parts_of_the_class(
     classless = places[places["asset_class"] == ""]
     if len(classless) > len(classless.merge(logged, on=PLACE)):
         remarks.plant.append(
-            say(
+            Notice.note(
+                "machines-without-class",
                 "Machines listed with no class are taken to be alike, each with every component seen on any "
-                "of them. Give them classes if they differ."
+                "of them.",
+                "Give them classes if they differ.",
             )
         )
     return places[PLACE]

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 from bathtub.history.instants import Array
 from bathtub.history.sorted_runs import run_starts
 
@@ -45,7 +45,7 @@ class FamilyHistory:
     failures: pd.DataFrame
     preventives: pd.DataFrame
     positions: pd.DataFrame
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     attributes: dict[str, tuple[str, ...]] = field(default_factory=dict)
     confirmed: bool = False
     """None of the guesses by which other logs were read bears on this family."""
@@ -91,4 +91,4 @@ class PlantHistory:
     """Rows dated after `now`, when no as-of time was given."""
     unseen_events: int
     """Rows dated after the as-of time."""
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.history.instants import DAY, NEVER, Array
 from bathtub.history.log import Kind, Log
 from bathtub.history.records import FamilyHistory
@@ -40,7 +40,8 @@ def without_predecessors(log: Log, remarks: Remarks) -> Log:
     if not earlier.any():
         return log
     remarks.plant.append(
-        say(
+        Notice.warning(
+            "events-before-install",
             "Events dated before the register installs their machine are left out ({count}, on {assets}).",
             count=int(earlier.sum()),
             assets=some_of(log.machines["asset"].iloc[log.work["machine"][earlier]]),
@@ -75,7 +76,8 @@ def retirements(positions: pd.DataFrame) -> pd.DataFrame:
 def _report(log: Log, after_retirement: pd.Series, before_install: pd.Series, remarks: Remarks) -> None:
     if len(after_retirement):
         remarks.plant.append(
-            say(
+            Notice.warning(
+                "events-after-retirement",
                 "Events dated after the register retires their machine are left out ({count}, on {assets}).",
                 count=len(after_retirement),
                 assets=some_of(after_retirement),
@@ -83,8 +85,9 @@ def _report(log: Log, after_retirement: pd.Series, before_install: pd.Series, re
         )
     if len(before_install):
         remarks.plant.append(
-            say(
-                "Work is logged before the register's install date, so that date is not used, on {assets}. "
+            Notice.warning(
+                "install-date-unused",
+                "Work is logged before the register's install date, so that date is not used, on {assets}.",
                 "If they were replaced under the same ids, set believe_register = true.",
                 assets=some_of(before_install),
             )
@@ -92,7 +95,8 @@ def _report(log: Log, after_retirement: pd.Series, before_install: pd.Series, re
     worked_on = log.machines.iloc[log.work["machine"].unique()]
     if log.machines["registered"].any() and not worked_on["registered"].all():
         remarks.plant.append(
-            say(
+            Notice.warning(
+                "machines-not-registered",
                 "The log names machines that the register lacks: {assets}. Only their logged parts count.",
                 assets=some_of(worked_on["asset"][~worked_on["registered"]]),
             )

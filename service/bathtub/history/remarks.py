@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 from bathtub.history.instants import Array
 
 NAMES_SHOWN = 5
@@ -14,8 +14,8 @@ NAMES_SHOWN = 5
 
 @dataclass
 class Remarks:
-    plant: list[Message] = field(default_factory=list)
-    family: dict[str, list[Message]] = field(default_factory=lambda: defaultdict(list))
+    plant: list[Notice] = field(default_factory=list)
+    family: dict[str, list[Notice]] = field(default_factory=lambda: defaultdict(list))
 
 
 def some_of(names: Iterable[str]) -> str:

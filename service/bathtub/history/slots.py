@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.history.instants import HOUR, NEVER, Array
 from bathtub.history.log import Kind, Log
 from bathtub.history.positions import common_slots, family_name
@@ -102,9 +102,11 @@ def _seldom_slotted(work: pd.DataFrame, log: Log, remarks: Remarks) -> Array:
     seldom: Array = ((share < FEWEST_SLOTTED) & (work["slot"] != "")).to_numpy()
     for family in _families(work[seldom], log):
         remarks.family[family].append(
-            say(
+            Notice.warning(
+                "slots-ignored",
                 "Too few of these jobs name a slot, so each asset's parts are taken as one position. If it "
-                "has several, ages look too short: set units_per_asset."
+                "has several, ages look too short:",
+                "set units_per_asset.",
             )
         )
     return seldom
@@ -113,7 +115,8 @@ def _seldom_slotted(work: pd.DataFrame, log: Log, remarks: Remarks) -> Array:
 def _report_unplaced(jobs: pd.DataFrame, log: Log, remarks: Remarks) -> None:
     for family, count in _families(jobs.drop_duplicates("job"), log).items():
         remarks.family[family].append(
-            say(
+            Notice.warning(
+                "slots-missing",
                 "Some jobs name no slot ({count}). They count, at an unknown age, and after such a renewal "
                 "the ages in all of that asset's slots are unknown.",
                 count=count,

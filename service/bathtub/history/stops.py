@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.history.instants import DAY, NEVER, Array
 from bathtub.history.remarks import Remarks, assets_by_family
 from bathtub.history.sorted_runs import pairs, run_starts
@@ -39,7 +39,8 @@ def find_stops(positions: pd.DataFrame, events: pd.DataFrame, now: int, remarks:
     belied = down & ((_next_breakdown(events) < end) | ((end > now) & (end - start > LONGEST_OPEN_STOP)))
     for family, assets in assets_by_family(positions, position[belied]):
         remarks.family[family].append(
-            say(
+            Notice.warning(
+                "downtimes-too-long",
                 "Some downtimes run past the part's next failure, or far into the future, and are not taken "
                 "off its age ({assets}). They may be the dates on which orders were closed.",
                 assets=assets,

@@ -6,20 +6,22 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.models.arrays import Floats
 from bathtub.models.recurrent.bad_actors import suspects_in_family, suspects_over_families
 from bathtub.models.recurrent.trend import LEVEL, with_verdict
 from bathtub.models.results import BadActor, FamilyModel
 
 TREND_WARNINGS = {
-    "worsening": say(
+    "worsening": Notice.warning(
+        "failures-rising",
         "Failures are coming more often over the calendar, so the life fit blends better years with worse: "
-        "today's parts may fail sooner than it says."
+        "today's parts may fail sooner than it says.",
     ),
-    "improving": say(
+    "improving": Notice.warning(
+        "failures-falling",
         "Failures are coming less often over the calendar, so the life fit blends worse years with better: "
-        "today's parts may last longer than it says."
+        "today's parts may last longer than it says.",
     ),
 }
 

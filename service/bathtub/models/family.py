@@ -6,6 +6,7 @@ import numpy as np
 
 from bathtub.base.laws import LawName
 from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
 from bathtub.history import FamilyHistory
 from bathtub.models.arrays import floats
 from bathtub.models.distributions.formulas import FORMULAS
@@ -66,10 +67,12 @@ def unmodelled(history: FamilyHistory, reason: Message) -> FamilyModel:
         phase_reason=reason,
     )
     trend = Trend("unknown", reason, len(history.failures))
-    return FamilyModel(history.name, life, _rate(history), trend, warnings=(reason,))
+    return FamilyModel(
+        history.name, life, _rate(history), trend, warnings=(Notice("fit-failed", "warning", reason),)
+    )
 
 
-def warnings_about_law(history: FamilyHistory, life: LifeModel) -> tuple[Message, ...]:
+def warnings_about_law(history: FamilyHistory, life: LifeModel) -> tuple[Notice, ...]:
     """Those that lapse if another law is shown."""
     if life.law is None:
         return ()
@@ -118,33 +121,36 @@ def _unless_a_mixture(life: LifeModel, history: FamilyHistory, odd_assets: list[
     weibull = solve_weibull(others)
     if weibull and weigh_shape(others, weibull.parameters["shape"]).phase == "early":
         return life
-    reason = say(
-        "These parts seem to fail young only because they fail far more often on {assets} than elsewhere: "
+    mixed = Notice.warning(
+        "mixed-assets",
+        "These parts seem to fail young only because they fail far more often on {assets} than elsewhere:",
         "look there first.",
         assets=", ".join(odd_assets[:5]),
     )
     return replace(
-        life, phase="unknown", phase_reason=reason, early_until=None, warnings=(*life.warnings, reason)
+        life, phase="unknown", phase_reason=mixed.message, early_until=None, warnings=(*life.warnings, mixed)
     )
 
 
-def _left_out_of_the_fit(history: FamilyHistory, life: LifeModel) -> tuple[Message, ...]:
+def _left_out_of_the_fit(history: FamilyHistory, life: LifeModel) -> tuple[Notice, ...]:
     """Warn where the parts of unknown age behave unlike the fit, which has seen none of them."""
     unaged = failure_rate(int(history.unaged["failed"].sum()), float(history.unaged["exposure"].sum()))
     if life.basis == "rate" or not life.mean_life or unaged.low is None or unaged.high is None:
         return ()
     if unaged.high * life.mean_life * RATE_GAP_WORTH_A_WARNING < 1:
         return (
-            say(
+            Notice.warning(
+                "unknown-ages-fail-less",
                 "Parts of unknown age have failed far less often than the fit says: it has seen only "
-                "replacement parts, which may be worse than the originals or sit in the hardest positions."
+                "replacement parts, which may be worse than the originals or sit in the hardest positions.",
             ),
         )
     if unaged.low * life.mean_life > RATE_GAP_WORTH_A_WARNING:
         return (
-            say(
-                "Parts of unknown age have failed far more often than the fit says: "
-                "old parts may be wearing out at ages that the fit has not seen."
+            Notice.warning(
+                "unknown-ages-fail-more",
+                "Parts of unknown age have failed far more often than the fit says: old parts may be wearing "
+                "out at ages that the fit has not seen.",
             ),
         )
     return ()

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 from bathtub.models.distributions.law import Law
 from bathtub.models.estimation.regression import Regression
 from bathtub.models.life.results import Intensity, LifeModel, ModeFit
@@ -152,6 +153,6 @@ class FamilyModel:
     modes: tuple[ModeFit, ...] = ()
     tally: AssetTally = AssetTally()
     bad_actors: tuple[BadActor, ...] = ()
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     effects: tuple[AttributeEffect, ...] = ()
     regression: Regression | None = None

@@ -59,10 +59,10 @@ def problems_found(findings: "RunFindings") -> list[Problem]:
         )
         for file in findings.quality.refused
     ]
-    problems += [Problem(_key("log", each.key), each.message, WEEKLY) for each in findings.summary.alarms]
-    if findings.summary.stale:
-        problems.append(Problem(STALE, findings.summary.warnings[0], WEEKLY))
-    return problems
+    problems += [
+        Problem(_key("log", each.key or each.code), each.message, WEEKLY) for each in findings.summary.alarms
+    ]
+    return problems + [Problem(STALE, each.message, WEEKLY) for each in findings.summary.staleness]
 
 
 def mail_refused(refusals: Sequence[MailDelivery]) -> list[Problem]:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bathtub.base.messages import Message, say
+from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.base.progress import Progress, silent
 from bathtub.base.tuning import stage
 from bathtub.history import FamilyHistory, PlantHistory
@@ -32,7 +33,7 @@ class Analysis:
     families: tuple[FamilyResult, ...]
     plan: PlantPlan
     systems: SystemsResult
-    errors: tuple[Message, ...]
+    errors: tuple[Notice, ...]
 
 
 def begin_fitting(
@@ -112,11 +113,17 @@ def _conclude(
     systems = analyse_systems(settings, families, planned.counters, history)
     systems, answers = with_answers(systems, settled.decisions, settings.currency)
     errors = [
-        say("{family} has no new advice. {reason}", family=job.history.name, reason=outcome.error)
+        Notice.warning(
+            "analysis-failed",
+            "{family} has no new advice. {reason}",
+            family=job.history.name,
+            reason=outcome.error,
+        ).about(job.history.name)
         for job, outcome in zip(jobs, outcomes, strict=True)
         if outcome.error
     ]
     errors += [
-        say("{fault} The work was done on this machine instead.", fault=each) for each in workers.errors
+        Notice.warning("workers-lost", "{fault} The work was done on this machine instead.", fault=each)
+        for each in workers.errors
     ]
     return Analysis(families, planned.following_up(answers), systems, tuple(errors))

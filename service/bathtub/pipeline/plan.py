@@ -9,7 +9,7 @@ import pandas as pd
 from sqlalchemy import Engine
 
 from bathtub.advice import FamilyAdvice
-from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
 from bathtub.history import PlantHistory
 from bathtub.pipeline.decisions.deferrals import deferrals_in_force
 from bathtub.pipeline.decisions.intervals import interval_follow_ups
@@ -128,7 +128,7 @@ def _stop(asked: StopSettings, families: Sequence[FamilyWork]) -> Stop:
     return replace(stop, assets=stopped)
 
 
-def _unknown_names(stops: Sequence[StopSettings], families: Sequence[FamilyWork]) -> Iterator[Message]:
+def _unknown_names(stops: Sequence[StopSettings], families: Sequence[FamilyWork]) -> Iterator[Notice]:
     if not any(stop.classes or stop.assets for stop in stops):
         return
     classes = {each.result.asset_class.casefold() for each in families}
@@ -137,16 +137,20 @@ def _unknown_names(stops: Sequence[StopSettings], families: Sequence[FamilyWork]
         unknown = [name for name in stop.classes if name.casefold() not in classes]
         if unknown := unknown + [name for name in stop.assets if name.casefold() not in assets]:
             names = ", ".join(unknown[:NAMES_IN_A_WARNING])
-            yield say(
-                'The stop "{stop}" names what the logs do not have: {names}.', stop=stop.name, names=names
+            yield Notice.warning(
+                "setting-unmatched",
+                'The stop "{stop}" names what the logs do not have: {names}.',
+                stop=stop.name,
+                names=names,
             )
 
 
-def _without_labour(candidates: Sequence[DuePart], calendar: Calendar) -> Iterator[Message]:
+def _without_labour(candidates: Sequence[DuePart], calendar: Calendar) -> Iterator[Notice]:
     limited = calendar.hours_per_week is not None or any(stop.hours is not None for stop in calendar.stops)
     names = sorted({each.family.result.name for each in candidates if each.family.keys.labour_hours is None})
     if limited and names:
-        yield say(
+        yield Notice.warning(
+            "labour-hours-missing",
             "labour_hours is not set for {names}: those jobs are planned as if they took no crew time.",
             names=", ".join(names[:NAMES_IN_A_WARNING]) + "…" * (len(names) > NAMES_IN_A_WARNING),
         )

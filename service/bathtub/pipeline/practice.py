@@ -4,7 +4,8 @@ import numpy as np
 
 from bathtub.advice import HiddenFailures, Practice, Prior, Stocking
 from bathtub.advice.costs import ENOUGH_LOGGED, CostEvidence, logged_mean, settle_costs
-from bathtub.base.messages import Message, Quantity, say
+from bathtub.base.messages import Quantity
+from bathtub.base.notices import Notice
 from bathtub.base.units import HOURS_A_YEAR, SHORTEST_LOG_FOR_A_YEAR
 from bathtub.history import FamilyHistory
 from bathtub.history.records import position_keys
@@ -45,7 +46,11 @@ def practice_of(settings: PlantSettings, history: FamilyHistory) -> Practice:
         currency=settings.currency,
     )
     if own.block_cost and not costs.are_money:
-        warnings.append(say("block_cost is not used, as planned_cost and failure_cost are unknown."))
+        warnings.append(
+            Notice.warning(
+                "setting-unused", "block_cost is not used, as planned_cost and failure_cost are unknown."
+            )
+        )
     hidden = HiddenFailures(keys.test_cost, keys.hidden_cost, keys.max_unavailability, keys.test_downtime)
     is_standby = own.test_cost or keys.hidden_cost or keys.max_unavailability or own.test_downtime
     unlike_log = _practice_unlike_log(history, keys.current_age)
@@ -95,7 +100,7 @@ def prior_of(keys: AdviceSettings) -> Prior:
     )
 
 
-def _failures_together(history: FamilyHistory) -> list[Message]:
+def _failures_together(history: FamilyHistory) -> list[Notice]:
     """Parts fitted together and then lost to one flood would pass for parts that wear out at one age."""
     times = history.failures["time"].to_numpy(dtype="datetime64[s]")
     enough = max(FEWEST_TOGETHER, len(times) // 2 + 1)
@@ -109,7 +114,8 @@ def _failures_together(history: FamilyHistory) -> list[Message]:
     if count < enough:
         return []
     return [
-        say(
+        Notice.warning(
+            "failures-together",
             "{count} of the {failures} failures were logged within a day of each other: if they had one "
             "cause, or were entered together, their ages say little about wear.",
             count=count,
@@ -118,13 +124,14 @@ def _failures_together(history: FamilyHistory) -> list[Message]:
     ]
 
 
-def _practice_unlike_log(history: FamilyHistory, current_age: float | None) -> list[Message]:
+def _practice_unlike_log(history: FamilyHistory, current_age: float | None) -> list[Notice]:
     """Savings are against `current_age`, so they mislead where the log shows another practice."""
     ages = history.lives["exit_age"].to_numpy()
     planned = ages[history.lives["ended_by"].to_numpy() == "preventive"]
     if current_age is None and len(planned) >= max(ENOUGH_LOGGED, OVERRUN_SHARE * len(ages)):
         return [
-            say(
+            Notice.warning(
+                "current-age-missing",
                 "The log shows {count} preventive replacements, typically at {age}, but current_age is not "
                 "set: savings are against running to failure, not against that practice.",
                 count=len(planned),
@@ -134,7 +141,8 @@ def _practice_unlike_log(history: FamilyHistory, current_age: float | None) -> l
     overran = int((ages > OVERRUN * (current_age or np.inf)).sum())
     if current_age and overran >= max(ENOUGH_LOGGED, OVERRUN_SHARE * len(ages)):
         return [
-            say(
+            Notice.warning(
+                "current-age-overrun",
                 "{count} parts stayed in well past the current_age of {age}: either that task is not "
                 "followed, or its work is missing from the log.",
                 count=overran,

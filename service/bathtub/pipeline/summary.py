@@ -5,7 +5,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from difflib import get_close_matches
 
-from bathtub.base.messages import Message, say
+from bathtub.base.messages import say
+from bathtub.base.notices import Notice, lesser
 from bathtub.history import PlantHistory
 from bathtub.results import RunSummary
 from bathtub.settings.plant import PlantSettings
@@ -18,7 +19,7 @@ def summarise(
 ) -> RunSummary:
     """As far as the history tells. `concluded` adds the rest."""
     stale = _staleness(settings, history, as_of_given)
-    warnings = (*history.warnings, *_unused_families(settings, history))
+    warnings = (*_unused_families(settings, history), *history.warnings)
     return RunSummary(
         plant=settings.name,
         currency=settings.currency,
@@ -34,16 +35,17 @@ def summarise(
     )
 
 
-def concluded(summary: RunSummary, errors: tuple[Message, ...], finished_at: datetime) -> RunSummary:
+def concluded(summary: RunSummary, errors: tuple[Notice, ...], finished_at: datetime) -> RunSummary:
     """The analysis's errors follow the warnings that cannot wait."""
-    urgent = summary.stale + len(summary.alarms)
-    warnings = (*summary.warnings[:urgent], *errors, *summary.warnings[urgent:])
+    warnings = (*summary.urgent, *errors, *lesser(summary.warnings))
     return replace(summary, warnings=warnings, finished_at=finished_at)
 
 
-def _staleness(settings: PlantSettings, history: PlantHistory, as_of_given: bool) -> Message | None:
+def _staleness(settings: PlantSettings, history: PlantHistory, as_of_given: bool) -> Notice | None:
     if history.newest_event is None:
-        return say("No event has been read from any log, so there is nothing to advise on.")
+        return Notice.grave(
+            "no-events", "No event has been read from any log, so there is nothing to advise on."
+        )
     silence = history.now - history.newest_event
     if silence.total_seconds() <= 3600 * settings.stale_after:
         return None
@@ -57,25 +59,42 @@ def _staleness(settings: PlantSettings, history: PlantHistory, as_of_given: bool
             days=silence.days,
         )
     if as_of_given:
-        return say(
-            "{fact} Every part is taken to have survived since, so lives may look too long.", fact=fact
+        return Notice.grave(
+            "logs-stale",
+            "{fact} Every part is taken to have survived since, so lives may look too long.",
+            fact=fact,
         )
-    return say("{fact} Parts replaced since then may still show as overdue: load a newer export.", fact=fact)
+    return Notice.grave(
+        "logs-stale",
+        "{fact} Parts replaced since then may still show as overdue:",
+        "load a newer export.",
+        fact=fact,
+    )
 
 
-def _unused_families(settings: PlantSettings, history: PlantHistory) -> Iterator[Message]:
+def _unused_families(settings: PlantSettings, history: PlantHistory) -> Iterator[Notice]:
     """A misspelt family would otherwise lose its costs and limits without a word."""
     unused = [name for name in settings.family if name not in history.families]
     unset = [name for name in history.families if name not in settings.family]
     for name in unused[:UNUSED_FAMILIES_NAMED]:
         alike = [other for other in unset if other.casefold().endswith(f"/{name.casefold()}")]
         if nearest := alike or get_close_matches(name, unset, n=1):
-            yield say(
-                'The settings for the family "{name}" match nothing in the logs. Did you mean "{nearest}"?',
+            yield Notice.warning(
+                "setting-unmatched",
+                'The settings for the family "{name}" match nothing in the logs.',
+                'Did you mean "{nearest}"?',
                 name=name,
                 nearest=nearest[0],
-            )
+            ).about(name)
         else:
-            yield say('The settings for the family "{name}" match nothing in the logs.', name=name)
+            yield Notice.warning(
+                "setting-unmatched",
+                'The settings for the family "{name}" match nothing in the logs.',
+                name=name,
+            ).about(name)
     if (more := len(unused) - UNUSED_FAMILIES_NAMED) > 0:
-        yield say("Further families in plant.toml that match nothing in the logs: {count}.", count=more)
+        yield Notice.warning(
+            "setting-unmatched",
+            "Further families in plant.toml that match nothing in the logs: {count}.",
+            count=more,
+        )

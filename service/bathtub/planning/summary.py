@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 from bathtub.planning.decisions import Decision
 from bathtub.planning.results import ExtraHours, Load
 from bathtub.planning.solver.search import Method
@@ -75,7 +76,7 @@ class PlanSummary:
     open_order_count: int = 0
     flagged_order_count: int = 0
     follow_ups: tuple[FollowUp, ...] = ()
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     def for_families(self, names: Collection[str]) -> "PlanSummary":
         """Nothing of the whole plant is kept but the dates."""

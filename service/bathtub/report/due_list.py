@@ -100,7 +100,7 @@ def _description(words: Wording, part: Counter, summary: RunSummary) -> str:
         risk=words.chance(part.risk_30d),
     )
     ordered = [say("On order: {order}.", order=part.open_order)] if part.open_order else []
-    return "\n".join(map(words.text, (details, *ordered, *(summary.warnings[:1] if summary.stale else ()))))
+    return "\n".join(map(words.text, (details, *ordered, *summary.staleness)))
 
 
 def _cells(words: Wording, part: Counter) -> dict[str, object]:

@@ -77,7 +77,7 @@ def read_extract(
             raise UsageError(
                 f'The latest run has no class "{asset_class}"{suggestion(asset_class, classes) or "."}'
             )
-    remarks = [*findings.plan.warnings, *remarks_on(words, findings.plan, jobs)]
+    remarks = [*(each.message for each in findings.plan.warnings), *remarks_on(words, findings.plan, jobs)]
     jobs = of_class(within_weeks(findings.plan, jobs, weeks) if weeks else jobs, asset_class)
     listed = planned_jobs(words, jobs)
     return PlanExtract(words, findings.summary, findings.plan, listed, remarks, read_asset_names(engine))

@@ -19,8 +19,8 @@ from bathtub.report.findings import KINDS, questions
 from bathtub.report.findings.missing_facts import worth_of_fact
 from bathtub.report.labels import LABELS
 from bathtub.report.links import Links, anchor
-from bathtub.report.plain_words import plainly
 from bathtub.report.sections.policies import sureness
+from bathtub.report.sections.trust import plainly
 from bathtub.report.sections.upgrades import worth_of
 from bathtub.report.wording import Wording
 

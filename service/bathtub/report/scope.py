@@ -7,11 +7,12 @@ import pandas as pd
 
 from bathtub.advice import Backtest
 from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
 from bathtub.findings.results import LogFindings
 from bathtub.intake.quality import DataQuality
 from bathtub.report.findings import KINDS
 from bathtub.report.sections.counters import clocked_counters
-from bathtub.results import Alarm, RunChange, RunRecord, RunSummary
+from bathtub.results import RunChange, RunRecord, RunSummary
 from bathtub.systems.results import SystemsResult
 
 _HARMLESS_IN_A_SUMMARY = (
@@ -100,20 +101,31 @@ class Scope:
 
     def _summary(self, record: RunRecord) -> RunSummary:
         summary, quality = record.summary, record.quality
-        stale = summary.warnings[:1] if summary.stale else ()
+        stale = summary.staleness
         classes = _folded(tuple(family.asset_class for family in record.families))
         systems = _folded(tuple(system.name for system in record.systems.systems))
         unmatched = [name for name in self.classes if name.casefold() not in classes]
         unmatched += [name for name in self.systems if name.casefold() not in systems]
-        warnings = [say('Nothing is known of "{name}": check its spelling.', name=name) for name in unmatched]
+        warnings = [
+            Notice.warning(
+                "scope-unmatched", 'Nothing is known of "{name}":', "check its spelling.", name=name
+            )
+            for name in unmatched
+        ]
         if others := len(summary.warnings) - len(stale) + len(quality.warnings) + len(quality.refused):
             warnings.append(
-                say("Warnings about the logs, in the plant's full report: {count}.", count=others)
+                Notice.warning(
+                    "warnings-withheld",
+                    "Warnings about the logs, in the plant's full report: {count}.",
+                    count=others,
+                )
             )
         dates = {name: getattr(summary, name) for name in _HARMLESS_IN_A_SUMMARY}
-        missing = say("Part of the logs is missing, so this advice may be wrong; the full report says why.")
-        alarms = (Alarm("withheld", missing),) if summary.alarms else ()
-        return RunSummary(**dates, alarms=alarms, warnings=(*stale, *[missing] * len(alarms), *warnings))
+        missing = Notice.grave(
+            "alarms-withheld",
+            "Part of the logs is missing, so this advice may be wrong; the full report says why.",
+        )
+        return RunSummary(**dates, warnings=(*stale, *[missing] * bool(summary.alarms), *warnings))
 
 
 WHOLE_PLANT = Scope()

@@ -36,15 +36,15 @@ def backtest(
     from bathtub.plant import open_plant
 
     plant = open_plant(folder)
+    from bathtub.cli.stored_results import read_results
     from bathtub.pipeline.backtest import backtest_plant
     from bathtub.pipeline.guesses import with_confirmed_families
     from bathtub.pipeline.history import plant_history
-    from bathtub.store.engine import read_database
 
     now = datetime.now(UTC)
     events, assets, attributes = _logs(plant, now)
     history = plant_history(events, assets, plant.settings, as_of=moment, now=now, attributes=attributes)
-    with read_database(plant.database_url) as engine:
+    with read_results(plant.database_url) as engine:
         history = with_confirmed_families(plant, engine, history)
     with progress_bar() as progress:
         result = backtest_plant(

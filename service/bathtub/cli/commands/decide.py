@@ -45,16 +45,17 @@ def decide(
     if (until or stop) and action != Action.defer:
         raise UsageError("--until and --stop are for deferring a job.")
     from bathtub.cli.output.decisions import docket_lines
+    from bathtub.cli.stored_results import read_results
     from bathtub.pipeline.decisions.answers import Desk, Signature
     from bathtub.plant import open_plant
     from bathtub.report.sections.decisions import read_docket
     from bathtub.report.wording import Wording
-    from bathtub.store.engine import open_database, read_database
+    from bathtub.store.engine import open_database
     from bathtub.store.results.runs import finished_run_id
 
     plant = open_plant(folder)
     words = Wording(SOURCE_LANGUAGE, plant.settings.zone, plant.settings.currency)
-    with read_database(plant.database_url) as engine:
+    with read_results(plant.database_url) as engine:
         if action is None or subject is None:
             show("\n".join(docket_lines(words, read_docket(words, engine, finished_run_id(engine)))))
             return

@@ -26,10 +26,10 @@ def plan(
     from bathtub.cli.output.plan import encode_jobs, encode_year
     from bathtub.cli.output.tables import deliver
     from bathtub.cli.questions import chosen_format
+    from bathtub.cli.stored_results import read_results
     from bathtub.plant import open_plant
     from bathtub.report.plan_files import read_extract
     from bathtub.report.wording import Wording
-    from bathtub.store.engine import read_database
     from bathtub.store.results.runs import finished_run_id
 
     form = chosen_format(form, output)
@@ -39,7 +39,7 @@ def plan(
     settings = plant.settings
     # The terminal speaks English, whatever the language of the plant's files.
     language = SOURCE_LANGUAGE if form == Format.table else settings.language
-    with read_database(plant.database_url) as engine:
+    with read_results(plant.database_url) as engine:
         words = Wording(language, settings.zone, settings.currency)
         extract = read_extract(words, engine, finished_run_id(engine), weeks, asset_class)
     for_file = output is not None

@@ -22,13 +22,13 @@ def report(
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not in out/.")] = None,
 ) -> None:
     """Write a run's report again, or a family or system in full. Prints the file's path."""
+    from bathtub.cli.stored_results import read_results
     from bathtub.plant import open_plant
     from bathtub.report.requests import Request, write_requested
-    from bathtub.store.engine import read_database
 
     if output and output.suffix.lower() not in (".html", ".htm"):
         raise UsageError(f'--output "{output}" must end in .html.')
     plant = open_plant(folder)
     request = Request(run, tuple(family or ()), tuple(system or ()), output)
-    with read_database(plant.database_url) as engine:
+    with read_results(plant.database_url, run) as engine:
         show(str(write_requested(plant, engine, request)))

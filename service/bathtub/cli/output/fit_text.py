@@ -86,7 +86,7 @@ def _lives(fit: LivesFit, unit: str, tables: bool) -> list[list[str]]:
         _labelled("Phase", f"{_PHASES.get(life.phase, life.phase)}. {life.phase_reason}"),
         *_weak(fit),
         *_advice(fit),
-        *(_labelled("Warning", warning) for warning in life.warnings),
+        *(_labelled("Warning", warning.message) for warning in life.warnings),
     ]
     candidates = [
         (str(each.law.label), f"{each.log_likelihood:.3f}", f"{each.aic:.1f}") for each in life.candidates

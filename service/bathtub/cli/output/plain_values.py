@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 
 
 def plain(value: Any) -> Any:
     """A sentence becomes its English text, and a figure that is not finite becomes None."""
-    if isinstance(value, Message):
+    if isinstance(value, Message | Notice):
         return str(value)
     if is_dataclass(value):
         return {field.name: plain(getattr(value, field.name)) for field in fields(value)}

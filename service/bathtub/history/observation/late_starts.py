@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.history.instants import DAY, NEVER, YEAR, Array, as_day
 from bathtub.history.log import Kind, Log
 from bathtub.history.observation.log_gaps import FIRST_FEW, SHORTEST_GAP_DAYS, believable_silence
@@ -36,7 +36,8 @@ def joined_at(log: Log, positions: pd.DataFrame, start: int, cut: int, remarks: 
         if own.any() and is_late(first, jobs["time"][(classes == name)[jobs["machine"]]]):
             joined[own] = first
             remarks.plant.append(
-                say(
+                Notice.note(
+                    "class-starts-late",
                     'The class "{name}" appears late in the log, and is watched from {date}.',
                     name=str(name) or "—",
                     date=as_day(first),
@@ -50,7 +51,8 @@ def joined_at(log: Log, positions: pd.DataFrame, start: int, cut: int, remarks: 
         ):
             joined[own] = first
             remarks.plant.append(
-                say(
+                Notice.note(
+                    "source-starts-late",
                     'The source "{name}" joins the log late, and what only it reports is watched from '
                     "{date}.",
                     name=str(name),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.history.instants import DAY, NEVER, YEAR, Array, as_day
 from bathtub.history.log import Kind, Log
 from bathtub.history.remarks import Remarks, some_of
@@ -92,19 +92,22 @@ def retire_silent_machines(log: Log, remarks: Remarks) -> Log:
     doubtful, gone = gone[parts < FEWEST_SILENT_PARTS], gone[parts >= FEWEST_SILENT_PARTS]
     if len(doubtful):
         remarks.plant.append(
-            say(
+            Notice.warning(
+                "machines-gone-quiet",
                 "These busy machines dropped out of the log over a year before its end: {assets}. They count "
-                "as still running. If they are gone, lives look too long: give them a retirement date in a "
-                "register.",
+                "as still running. If they are gone, lives look too long:",
+                "give them a retirement date in a register.",
                 assets=some_of(machines["asset"][doubtful]),
             )
         )
     if gone.empty:
         return log
     remarks.plant.append(
-        say(
+        Notice.warning(
+            "machines-assumed-retired",
             "These busy machines dropped out of the log over a year before its end, and are taken to be "
-            "retired: {assets}. List them in a register if they still run.",
+            "retired: {assets}.",
+            "List them in a register if they still run.",
             assets=some_of(machines["asset"][gone]),
         )
     )
@@ -123,9 +126,10 @@ def report_silences(log: Log, start: int, remarks: Remarks) -> None:
     late = len(failures) >= FIRST_FEW and failures[0] > start + SHORTEST_GAP_DAYS * DAY
     if late and not believable_silence(start, failures):
         remarks.plant.append(
-            say(
-                "Lives are watched from {start_date}, but no failure is logged until {first_date}. If "
-                "failures were not yet recorded, set observed_from to when they were.",
+            Notice.warning(
+                "failures-start-late",
+                "Lives are watched from {start_date}, but no failure is logged until {first_date}.",
+                "If failures were not yet recorded, set observed_from to when they were.",
                 start_date=as_day(start),
                 first_date=as_day(failures[0]),
             )
@@ -134,7 +138,8 @@ def report_silences(log: Log, start: int, remarks: Remarks) -> None:
     longest = int(gaps.argmax())
     if gaps[longest] > max(SHORTEST_GAP_DAYS, GAP_OVER_USUAL * np.delete(gaps, longest).mean()):
         remarks.plant.append(
-            say(
+            Notice.warning(
+                "log-gap",
                 "No failure or replacement is logged between {start_date} and {end_date}. If an export is "
                 "missing, lives look longer than they are.",
                 start_date=as_day(days[longest] * DAY),

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv
 
-from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.history.instants import NEVER, YEAR, Array, as_day
 from bathtub.history.log import Kind, Log
 from bathtub.history.observation.log_gaps import FIRST_FEW, believable_silence, complete_since_install
@@ -32,8 +32,9 @@ def log_start(log: Log, cut: int, remarks: Remarks) -> int:
         start = oldest_install
     if time.min(initial=NEVER) < start - YEAR:
         remarks.plant.append(
-            say(
-                "The log reaches back to {first_date}, but work is logged steadily only from {start_date}. "
+            Notice.warning(
+                "log-starts-thinly",
+                "The log reaches back to {first_date}, but work is logged steadily only from {start_date}.",
                 "If failures were not recorded in between, set observed_from, or lives will look too long.",
                 first_date=as_day(time.min()),
                 start_date=as_day(start),
@@ -41,9 +42,10 @@ def log_start(log: Log, cut: int, remarks: Remarks) -> int:
         )
     elif start + YEAR < jobs[0] and start < time.min(initial=NEVER):
         remarks.plant.append(
-            say(
-                "The log is taken to be complete since the oldest install date, {start_date}. If it began "
-                "later, set observed_from, or lives will look too long.",
+            Notice.warning(
+                "log-assumed-complete",
+                "The log is taken to be complete since the oldest install date, {start_date}.",
+                "If it began later, set observed_from, or lives will look too long.",
                 start_date=as_day(start),
             )
         )
@@ -102,9 +104,10 @@ def _machine_starts(
             starts[number] = first[number]
     if (late := starts[machine] > start[machine]).any():
         remarks.plant.append(
-            say(
-                "These machines appear late in the log and are counted from their first event: {assets}. An "
-                "install date in the register would settle it.",
+            Notice.note(
+                "machines-start-late",
+                "These machines appear late in the log and are counted from their first event: {assets}.",
+                "An install date in the register would settle it.",
                 assets=some_of(positions["asset"][late]),
             )
         )
@@ -136,18 +139,21 @@ def _report_older_machines(
     for family, assets in assets_by_family(positions, trusted):
         if rules.ageing_of(family).original_parts is None:
             remarks.family[family].append(
-                say(
-                    "Parts on machines older than the log are taken to be the original ones ({assets}). Set "
-                    "original_parts = false if they may have been renewed before it began.",
+                Notice.note(
+                    "parts-assumed-original",
+                    "Parts on machines older than the log are taken to be the original ones ({assets}).",
+                    "Set original_parts = false if they may have been renewed before it began.",
                     assets=assets,
                 )
             )
     for family, assets in assets_by_family(positions, doubted):
         if rules.ageing_of(family).original_parts is None:
             remarks.family[family].append(
-                say(
+                Notice.note(
+                    "parts-assumed-renewed",
                     "Parts on machines older than the log were probably renewed before it began, so their "
-                    "first age is unknown ({assets}). Set original_parts = true if they were not.",
+                    "first age is unknown ({assets}).",
+                    "Set original_parts = true if they were not.",
                     assets=assets,
                 )
             )

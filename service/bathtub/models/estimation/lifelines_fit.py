@@ -4,14 +4,14 @@ import warnings
 
 import numpy as np
 
-from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
 
 AGREEMENT = 1e-3
 
 
-def refit_with_lifelines(direct: Law, table: LifeTable) -> tuple[Law, tuple[Message, ...]]:
+def refit_with_lifelines(direct: Law, table: LifeTable) -> tuple[Law, tuple[Notice, ...]]:
     """The fit by lifelines; where that fails or strays, the direct solution and a warning that says so."""
     from lifelines.exceptions import ConvergenceError
 
@@ -21,8 +21,9 @@ def refit_with_lifelines(direct: Law, table: LifeTable) -> tuple[Law, tuple[Mess
         fitted = None
     if fitted and np.allclose(fitted.values, direct.values, rtol=AGREEMENT, atol=0):
         return fitted, ()
-    doubt = say(
-        "The two solvers did not agree on the {law} fit, so the direct solution is shown: "
+    doubt = Notice.warning(
+        "solvers-disagree",
+        "The two solvers did not agree on the {law} fit, so the direct solution is shown:",
         "look for extreme ages in the log.",
         law=direct.label,
     )

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from bathtub.base.laws import LawName
-from bathtub.base.messages import CALENDAR_CLOCK, Message, Quantity, say
+from bathtub.base.messages import CALENDAR_CLOCK, Quantity, say
+from bathtub.base.notices import Notice
 from bathtub.models.arrays import CONFIDENCE, Floats, curve_points, finite
 from bathtub.models.distributions.formulas import FORMULAS
 from bathtub.models.distributions.law import LAW_LABELS, LAW_NAMES, Law, by_demand
@@ -46,7 +47,7 @@ def model_lives(
     ageing = Law.of("discrete_weibull", *weibull.values) if weibull and on_demand else weibull
     best = choose_law(fitted, constant, ageing, evidence, on_demand=on_demand)
     choice, refusals = _pin(law, best, fitted, weibull) if law else (best, ())
-    kept, more_doubts = choice.law, tuple[Message, ...]()
+    kept, more_doubts = choice.law, tuple[Notice, ...]()
     if kept.name == "exponential":
         kept, more_doubts = refit_with_lifelines(kept, fitted)
     zones = find_zones(fitted, best.law, weibull, evidence, clock) if weibull and evidence else NO_SHAPE
@@ -137,7 +138,7 @@ def as_fitted(table: LifeTable, law: LawName | None) -> LifeTable:
     return (by_demand(table) if law and FORMULAS[law].discrete else table).tidy
 
 
-def reported_weibull(table: LifeTable) -> tuple[Law | None, ShapeEvidence | None, tuple[Message, ...]]:
+def reported_weibull(table: LifeTable) -> tuple[Law | None, ShapeEvidence | None, tuple[Notice, ...]]:
     """The Weibull by lifelines, the evidence on its shape, and any doubt about the fit."""
     direct = solve_weibull(table)
     if direct is None:
@@ -146,8 +147,9 @@ def reported_weibull(table: LifeTable) -> tuple[Law | None, ShapeEvidence | None
     return weibull, weigh_shape(table, weibull.parameters["shape"]), doubts
 
 
-def pin_refused(pinned: LawName, kept: Law) -> Message:
-    return say(
+def pin_refused(pinned: LawName, kept: Law) -> Notice:
+    return Notice.warning(
+        "pinned-law-unfitted",
         "The pinned {law} law cannot be fitted to these lives, so the {kept} law is used instead.",
         law=LAW_LABELS[pinned],
         kept=kept.label,
@@ -156,7 +158,7 @@ def pin_refused(pinned: LawName, kept: Law) -> Message:
 
 def _pin(
     name: LawName, best: LawChoice, table: LifeTable, weibull: Law | None
-) -> tuple[LawChoice, tuple[Message, ...]]:
+) -> tuple[LawChoice, tuple[Notice, ...]]:
     tried = {candidate.law.name: candidate for candidate in best.candidates}
     if name not in tried:
         law = fit_law(name, table, weibull)

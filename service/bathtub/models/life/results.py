@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from bathtub.base.laws import LawName
 from bathtub.base.messages import Message
+from bathtub.base.notices import Notice
 from bathtub.models.arrays import floats
 from bathtub.models.distributions.law import Law
 
@@ -97,7 +98,7 @@ class LifeModel:
     candidates: tuple[Candidate, ...] = ()
     hazard: Band | None = None
     observed_hazard: tuple[HazardInterval, ...] = ()
-    warnings: tuple[Message, ...] = ()
+    warnings: tuple[Notice, ...] = ()
 
     @property
     def law_name(self) -> LawName | None:

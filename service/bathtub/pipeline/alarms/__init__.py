@@ -6,20 +6,20 @@ from dataclasses import replace
 from sqlalchemy import Engine
 
 from bathtub.base.fields import FAULTS
+from bathtub.base.notices import Notice, lesser
 from bathtub.intake.outcome import IngestOutcome
 from bathtub.pipeline.alarms.exports import bad_exports, recoded_faults
 from bathtub.pipeline.alarms.feeds import feeds_of
 from bathtub.pipeline.alarms.freshness import Freshness
 from bathtub.plant import Plant
-from bathtub.results import Alarm, RunRecord, RunSummary
+from bathtub.results import RunRecord, RunSummary
 from bathtub.store.service.arrivals import daily_rows, file_versions, lost_faults, rejections
 
 
 def with_alarms(plant: Plant, engine: Engine, ingested: IngestOutcome, summary: RunSummary) -> RunSummary:
     """They depend on what is stored and not on earlier runs, so each lasts as long as its cause."""
-    alarms = tuple(_alarms(plant, engine, ingested, summary))
-    stale, others = summary.warnings[: summary.stale], summary.warnings[summary.stale :]
-    return replace(summary, alarms=alarms, warnings=(*stale, *(alarm.message for alarm in alarms), *others))
+    alarms = _alarms(plant, engine, ingested, summary)
+    return replace(summary, warnings=(*summary.urgent, *alarms, *lesser(summary.warnings)))
 
 
 def less_sure_if_alarmed(record: RunRecord) -> RunRecord:
@@ -33,7 +33,7 @@ def less_sure_if_alarmed(record: RunRecord) -> RunRecord:
     return replace(record, families=families)
 
 
-def _alarms(plant: Plant, engine: Engine, ingested: IngestOutcome, summary: RunSummary) -> Iterator[Alarm]:
+def _alarms(plant: Plant, engine: Engine, ingested: IngestOutcome, summary: RunSummary) -> Iterator[Notice]:
     feeds, daily = feeds_of(plant, file_versions(engine)), daily_rows(engine)
     rejected, lost, faults = rejections(engine), lost_faults(engine), daily[daily["event"].isin(FAULTS)]
     # A sheet's name follows its file's, in brackets.
@@ -41,7 +41,7 @@ def _alarms(plant: Plant, engine: Engine, ingested: IngestOutcome, summary: RunS
     for feed in feeds:
         yield from bad_exports(feed, present, rejected)
         yield from recoded_faults(feed, lost, faults)
-    yield from (Alarm(each.code, each.message) for each in ingested.quality.alarms)
+    yield from ingested.quality.alarms
     if summary.newest_event is None:
         return
     judged_to = summary.newest_event if summary.stale else summary.as_of

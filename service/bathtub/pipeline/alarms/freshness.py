@@ -9,9 +9,9 @@ import pandas as pd
 
 from bathtub.base.fields import FAULTS
 from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
 from bathtub.pipeline.alarms.feeds import Feed
 from bathtub.pipeline.alarms.rhythm import Counts, longest_silence, sudden_fall
-from bathtub.results import Alarm
 
 # More are measuring points, which come and go with their machines.
 MOST_METERS = 12
@@ -41,7 +41,7 @@ class Freshness:
     judged_to: datetime
     stale_after: float
 
-    def alarms(self, feeds: list[Feed]) -> Iterator[Alarm]:
+    def alarms(self, feeds: list[Feed]) -> Iterator[Notice]:
         work, readings = self._kinds()
         for feed in feeds:
             own = feed.holds(self.daily)
@@ -71,7 +71,7 @@ class Freshness:
             _Kind("readings", say("meter readings"), _LOST_USE, is_reading, meters),
         )
 
-    def _judge(self, feed: Feed, kind: _Kind, own: pd.Series, end: datetime, lag: float) -> Iterator[Alarm]:
+    def _judge(self, feed: Feed, kind: _Kind, own: pd.Series, end: datetime, lag: float) -> Iterator[Notice]:
         """`lag` is the days by which rows may trail `end` for want of an export."""
         if not (rows := kind.rows & own).any():
             return
@@ -84,35 +84,34 @@ class Freshness:
         elif kind.steady and (fall := sudden_fall(counts)):
             since = last - timedelta(days=fall.days)
             if not self._taken_over(kind, rows, since):
-                yield Alarm(
-                    f"fallen {feed.name} {kind.name}",
-                    say(
-                        "The {kind} in {source} have fallen suddenly: {rows} in the {days} days to {date}, "
-                        "where about {usual} is usual. If the export now leaves some out, the advice is "
-                        "wrong: check its selection, and the source's rules.",
-                        kind=kind.label,
-                        source=self._name(feed, rows),
-                        rows=fall.rows,
-                        days=fall.days,
-                        date=last.date().isoformat(),
-                        usual=fall.usual,
-                    ),
-                )
+                yield Notice.grave(
+                    "rows-fallen",
+                    "The {kind} in {source} have fallen suddenly: {rows} in the {days} days to {date}, where "
+                    "about {usual} is usual. If the export now leaves some out, the advice is wrong:",
+                    "check its selection, and the source's rules.",
+                    kind=kind.label,
+                    source=self._name(feed, rows),
+                    rows=fall.rows,
+                    days=fall.days,
+                    date=last.date().isoformat(),
+                    usual=fall.usual,
+                ).about(feed.name, f"fallen {feed.name} {kind.name}")
         else:
             for part in kind.parts:
                 yield from self._judge(feed, part, own, last, 0)
 
-    def _stopped(self, feed: Feed, kind: _Kind, rows: pd.Series) -> Alarm:
-        message = say(
+    def _stopped(self, feed: Feed, kind: _Kind, rows: pd.Series) -> Notice:
+        return Notice.grave(
+            "rows-stopped",
             "The {kind} in {source} have stopped: the last is of {date}, {days} days before this report. "
-            "{effect} Check the export; if the pause is meant, give the source a longer stale_after.",
+            "{effect}",
+            "Check the export; if the pause is meant, give the source a longer stale_after.",
             kind=kind.label,
             source=self._name(feed, rows),
             date=self.daily["day"][rows].max().date().isoformat(),
             days=int(self._days(rows, self.now)),
             effect=kind.effect,
-        )
-        return Alarm(f"stopped {feed.name} {kind.name}", message)
+        ).about(feed.name, f"stopped {feed.name} {kind.name}")
 
     def _taken_over(self, kind: _Kind, rows: pd.Series, since: datetime) -> bool:
         """Whether other feeds have made up for it, as a new system's log does for the old one's."""

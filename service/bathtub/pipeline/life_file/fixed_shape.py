@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bathtub.base.messages import Message, Quantity, say
+from bathtub.base.messages import Quantity, say
+from bathtub.base.notices import Notice
 from bathtub.models import Law, LifeModel, LifeTable, LikelihoodRegion
 from bathtub.models.arrays import CONFIDENCE, finite
 from bathtub.models.estimation.weibull import solve_exponential
@@ -74,11 +75,12 @@ def with_fixed_shape(free: LifeModel, table: LifeTable, shape: float, clock: str
     )
 
 
-def _objections(free: LifeModel, shape: float) -> list[Message]:
+def _objections(free: LifeModel, shape: float) -> list[Notice]:
     if free.shape_low is None or free.shape_high is None or free.shape_low <= shape <= free.shape_high:
         return []
     return [
-        say(
+        Notice.warning(
+            "shape-contradicted",
             "The lives speak against the shape {shape}: by themselves they put it from {low} to {high}.",
             shape=Quantity(shape),
             low=Quantity(free.shape_low),

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from bathtub.advice import Advice, Practice, advise_lives
-from bathtub.base.messages import Message, say
+from bathtub.base.messages import say
+from bathtub.base.notices import Notice
 from bathtub.intake.lives.contents import Lives
 from bathtub.models import Law, LawName, LifeModel, LifeTable, ModeFit, fit_modes, model_lives
 from bathtub.models.distributions.law import LAW_LABELS
@@ -80,19 +81,21 @@ def _reconciled(life: LifeModel, advice: Advice) -> tuple[LifeModel, Advice]:
     return replace(life, reason=reason), replace(advice, notes=(*advice.notes, note))
 
 
-def _rounding(table: LifeTable) -> Iterator[Message]:
+def _rounding(table: LifeTable) -> Iterator[Notice]:
     ages = len(np.unique(table.exit_age[table.failed & (table.count > 0)]))
     is_coarse = 1 < ages <= min(_MOST_ROUNDED_AGES, table.failures / _FAILURES_A_ROUNDED_AGE)
     if is_coarse and not table.has_intervals:
-        yield say(
-            "The {failures} failures fall on only {ages} ages. If those are the ages at which failures were "
-            "found or counted, give --grouped, or the columns lower and upper.",
+        yield Notice.warning(
+            "ages-rounded",
+            "The {failures} failures fall on only {ages} ages.",
+            "If those are the ages at which failures were found or counted, give --grouped, or the columns "
+            "lower and upper.",
             failures=table.failures,
             ages=ages,
         )
 
 
-def _without_figures(life: LifeModel, asked: LawName, kept: Law, cautions: Iterable[Message]) -> LifeModel:
+def _without_figures(life: LifeModel, asked: LawName, kept: Law, cautions: Iterable[Notice]) -> LifeModel:
     """A script that asked for one law would take any figure in its place for that law's."""
     reason = say(
         "The {law} law cannot be fitted to these lives (failures: {count}). "

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+from sqlalchemy import Engine
+
 from bathtub.base.paths import DATABASE_FILE, SETTINGS_FILE
 from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.systems.fits import PlantFits
-from bathtub.plant import open_plant
-from bathtub.store.engine import read_database
+from bathtub.plant import Plant
 from bathtub.store.logs import read_assets, read_attributes, read_events
 from bathtub.store.results import read_run
 
@@ -17,12 +18,10 @@ def plant_near(file: Path) -> Path:
     return file.parent if is_plant else Path()
 
 
-def latest_fits(folder: Path) -> PlantFits:
+def latest_fits(plant: Plant, engine: Engine) -> PlantFits:
     """A run does not keep each position's rate of use, so the history is built again as the run saw it."""
-    plant = open_plant(folder)
-    with read_database(plant.database_url) as engine:
-        run = read_run(engine)
-        events, assets, attributes = read_events(engine), read_assets(engine), read_attributes(engine)
+    run = read_run(engine)
+    events, assets, attributes = read_events(engine), read_assets(engine), read_attributes(engine)
     now = run.summary.as_of
     history = plant_history(
         events,

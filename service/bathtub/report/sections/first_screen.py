@@ -5,13 +5,13 @@ from dataclasses import replace
 from datetime import timedelta
 
 from bathtub.base.messages import Message, say
+from bathtub.base.notices import closed
 from bathtub.report import weights
 from bathtub.report.cards import Card, Line, Stakes, joined
 from bathtub.report.findings import KINDS, questions
 from bathtub.report.findings.missing_facts import missing_card, missing_facts
 from bathtub.report.labels import Tag
 from bathtub.report.news import news_of
-from bathtub.report.plain_words import names_a_setting, sentences_of
 from bathtub.report.sections.overview import Overview
 from bathtub.report.sections.policies import is_limited, lead_of, leads
 from bathtub.report.sections.this_week import JOBS_ON_THE_SCREEN, week_card
@@ -20,7 +20,7 @@ from bathtub.report.wording import Wording, capitalised
 
 ON_THE_SCREEN = 5
 MOST_FINDINGS = 8
-LONGEST_DOUBT = 120
+DOUBTS_SHOWN = 2
 FAR_BEHIND = timedelta(days=90)
 
 
@@ -44,7 +44,7 @@ def cards_of(
         for rank, card in enumerate(sorted(found, key=lambda card: -card.stake))
         if rank < (MOST_FINDINGS if card.stake else ON_THE_SCREEN - 1) or card.advises
     ]
-    closing = [*_changes(words, stakes), _trust(words, overview, bool(stakes.record.families))]
+    closing = [*_changes(words, stakes), _trust(words, overview)]
     room = ON_THE_SCREEN - len(closing)
     missing = list(missing_card(words, missing_facts(words, stakes)))
     rest = [*missing, *closing] if len(found) < room else [*closing, *found[room:], *missing]
@@ -178,7 +178,7 @@ def _changes(words: Wording, stakes: Stakes) -> Iterator[Card]:
         yield Card("changes", Tag(capitalised(news.headlines[0])), 0, "changes", news.lines[:3])
 
 
-def _trust(words: Wording, overview: Overview, has_equipment: bool) -> Card:
+def _trust(words: Wording, overview: Overview) -> Card:
     trust = overview.trust
     texts: list[Message | str] = []
     if trust.guesses:
@@ -189,9 +189,8 @@ def _trust(words: Wording, overview: Overview, has_equipment: bool) -> Card:
                 len(trust.guesses),
             )
         )
-    facts = (sentences_of(words, doubt)[0] for doubt in trust.doubts)
-    if not trust.guesses or not has_equipment:
-        texts += [fact for fact in facts if len(fact) <= LONGEST_DOUBT and not names_a_setting(fact)][:1]
+    doubts = sorted(trust.doubts, key=lambda doubt: doubt.severity == "note")
+    texts += [closed(words.text(doubt.fact)) for doubt in doubts[:DOUBTS_SHOWN]]
     lines = [Line("", "", text) for text in texts]
     advised = overview.replacements.total or overview.intervals.total
     if figures := " ".join(map(words.text, trust.facts if advised else trust.facts_of_the_log)):

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from bathtub.base.messages import Message, say
-from bathtub.base.notices import gravest, lesser
+from bathtub.base.notices import Notice, closed, gravest, lesser
 from bathtub.report.labels import Tag
-from bathtub.report.plain_words import plainly
 from bathtub.report.sections.policies import changes_practice
 from bathtub.report.wording import Wording
 from bathtub.results import RunRecord
@@ -19,25 +18,25 @@ class Trust:
     """`alarms` head the report, stale logs first. `doubts` are the other warnings."""
 
     answer: Tag
-    alarms: tuple[Message, ...]
-    doubts: tuple[Message, ...]
+    alarms: tuple[Notice, ...]
+    doubts: tuple[Notice, ...]
     guesses: tuple[Message, ...]
     facts: tuple[Message | str, ...]
     facts_of_the_log: tuple[Message | str, ...]
     """Those of the facts that matter even where nothing is advised."""
-    banners: tuple[Message | str, ...] = ()
+    banners: tuple[Notice | str, ...] = ()
     """The alarms in a planner's words, for the top of the first screen and of the mail."""
 
 
 def trust_of(words: Wording, record: RunRecord) -> Trust:
     summary, quality = record.summary, record.quality
-    urgent = summary.urgent
-    implausible = [each.message for each in gravest(quality.warnings) if each.message not in urgent]
-    refused = tuple(each.notice.message for each in quality.refused)
-    doubts = (*summary.warnings[len(urgent) :], *(each.message for each in lesser(quality.warnings)))
+    refused = (each.notice for each in quality.refused)
+    implausible = (each for each in gravest(quality.warnings) if each not in summary.urgent)
+    alarms = (*summary.urgent, *implausible, *refused)
+    doubts = lesser((*summary.warnings, *quality.warnings))
+    see_quality = say("The report's part on data quality says what to do.")
     of_the_log = _facts_of_the_log(words, record)
     facts = (*of_the_log, *_facts_of_the_advice(words, record))
-    alarms = (*urgent, *implausible, *refused)
     return Trust(
         _answer(words, record, len(doubts)),
         alarms,
@@ -45,10 +44,14 @@ def trust_of(words: Wording, record: RunRecord) -> Trust:
         quality.guesses,
         facts,
         of_the_log,
-        tuple(
-            plainly(words, each, say("The report's part on data quality says what to do.")) for each in alarms
-        ),
+        tuple(each if each in summary.staleness else plainly(words, each, see_quality) for each in alarms),
     )
+
+
+def plainly(words: Wording, notice: Notice, instead: Message) -> str:
+    """For a reader who does not edit plant.toml: `instead` takes the place of the remedy."""
+    fact = closed(words.text(notice.fact))
+    return f"{fact} {words.text(instead)}" if notice.remedy else fact
 
 
 def _answer(words: Wording, record: RunRecord, doubts: int) -> Tag:

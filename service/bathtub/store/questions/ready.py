@@ -73,3 +73,11 @@ def _ask(engine: Engine, sql: str | Executable, **values: Any) -> Answer:
     with engine.connect() as connection:
         result = connection.execute(text(sql) if isinstance(sql, str) else sql, values)
         return answer_of(result.keys(), result)
+
+
+def grave_notices(engine: Engine, run_id: int | None = None) -> list[str]:
+    """Those of a finished run, by default the latest."""
+    run = "(SELECT max(id) FROM run WHERE status = 'finished')" if run_id is None else f"{run_id:d}"
+    query = f"SELECT fact, remedy FROM run_notice WHERE severity = 'grave' AND run_id = {run} ORDER BY number"
+    with engine.connect() as connection:
+        return [" ".join(filter(None, row)) for row in connection.exec_driver_sql(query)]

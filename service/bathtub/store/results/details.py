@@ -22,7 +22,13 @@ def _grade_warnings(subject: Subject, stored: dict[str, Any]) -> None:
     """Version 1 kept warnings as sentences, and told the grave ones by their places."""
     if subject == "family":
         return
-    quality = stored["quality"]
+    summary, quality = stored["summary"], stored["quality"]
+    urgent = [{"code": "logs-stale"}] * summary["stale"]
+    for alarm in summary.get("alarms", ()):
+        is_no_fault = alarm["message"] in quality.get("alarms", ())
+        urgent.append({"code": "no-fault"} if is_no_fault else {"code": "uncoded", "key": alarm["key"]})
+    for place, (notice, fact) in enumerate(zip(urgent, summary["warnings"], strict=False)):
+        summary["warnings"][place] = notice | {"severity": "grave", "fact": fact}
     for place, fact in enumerate(quality["warnings"][: quality.get("doubts", 0)]):
         code = "no-fault" if fact in quality.get("alarms", ()) else "uncoded"
         quality["warnings"][place] = {"code": code, "severity": "grave", "fact": fact}

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from bathtub.base.notices import Notice, closed
 from bathtub.results import FamilyResult
 from bathtub.systems.results import SystemResult, Upgrade
 
@@ -41,6 +42,16 @@ def bad_actor_rows(family: FamilyResult) -> list[Row]:
         {"family": family.name, "reason": str(actor.reason), **_pick(actor, "asset failures expected")}
         for actor in family.model.bad_actors
     ]
+
+
+def notice_row(notice: Notice) -> Row:
+    fact, remedy = str(notice.fact), str(notice.remedy or "")
+    if closed(fact) != fact:
+        fact, remedy = closed(fact), remedy[:1].upper() + remedy[1:]
+    texts = {"fact": fact, "remedy": remedy, "subject": notice.subject}
+    return _pick(notice, "code severity") | {
+        name: text.replace("\0", "") or None for name, text in texts.items()
+    }
 
 
 def system_row(system: SystemResult) -> Row:

@@ -209,6 +209,16 @@ class RunBadActor(OfRun, table=True):
     reason: str = Field(sa_type=Text)
 
 
+class RunNotice(OfRun, table=True):
+    __tablename__ = "run_notice"
+
+    code: str = Field(sa_type=Text)
+    severity: str = Field(sa_type=Text)
+    fact: str = Field(sa_type=Text)
+    remedy: str | None = Field(sa_type=Text)
+    subject: str | None = Field(sa_type=Text)
+
+
 class RunSystem(OfRun, table=True):
     __tablename__ = "run_system"
 
@@ -253,5 +263,6 @@ DETAIL_TABLES: tuple[type[OfRun], ...] = (
     RunClassMonth,
     RunLoss,
     RunBadActor,
+    RunNotice,
 )
 ESTIMATE_TABLES: tuple[type[OfRun], ...] = (RunFamily, RunSystem, RunUpgrade)

@@ -53,6 +53,7 @@ def write_results(engine: Engine, record: RunRecord, life_counts: Sequence[int])
         _add_frame(connection, tables.RunLoss, run_id, record.losses.astype({"faults_before": "Int64"}))
         actors = [row for family in families for row in rows.bad_actor_rows(family)]
         _add_rows(connection, tables.RunBadActor, run_id, actors)
+        _add_rows(connection, tables.RunNotice, run_id, list(map(rows.notice_row, record.notices)))
         _add_rows(connection, tables.RunSystem, run_id, list(map(rows.system_row, record.systems.systems)))
         _add_rows(connection, tables.RunUpgrade, run_id, list(map(rows.upgrade_row, record.systems.upgrades)))
 
