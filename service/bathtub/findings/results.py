@@ -104,7 +104,7 @@ class LogFindings:
     after_planned_work: Recurrences = Recurrences()
     upkeep: tuple[Upkeep, ...] = ()
     unknown_prices: tuple[str, ...] = ()
-    """Names that were given a price, and are no asset or class of the log."""
+    """Only in older runs, whose report may be made again. Such a name is now a notice."""
     strays_to: datetime | None = None
     """The last of a few rows that come long after `end`. They count only in the totals of the whole log."""
     downtime_cost: float | None = None

@@ -66,7 +66,7 @@ def set_clocks(
         for number in numbers:
             if metered and (meter := shelf.meter(machine[number], ageing.clock)):
                 meters[number], use_rate[number] = meter, meter.recent_rate
-            elif metered and not _counts_hours(ageing.clock):
+            elif metered and not counts_hours(ageing.clock):
                 use_rate[number] = np.nan
             else:
                 otherwise = ageing.duty or (np.nan if metered else 1.0)
@@ -102,7 +102,7 @@ class _MeterShelf:
             self._read[key] = (
                 None
                 if rows is None
-                else read_meter(self._hours[rows], self._values[rows], counts_hours=_counts_hours(clock))
+                else read_meter(self._hours[rows], self._values[rows], counts_hours=counts_hours(clock))
             )
         return self._read[key]
 
@@ -111,7 +111,7 @@ def _plain(name: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", name.casefold()))
 
 
-def _counts_hours(clock: str) -> bool:
+def counts_hours(clock: str) -> bool:
     return any(_HOUR_WORDS.fullmatch(word) for word in _plain(clock).split("_"))
 
 

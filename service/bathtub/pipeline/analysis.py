@@ -18,6 +18,7 @@ from bathtub.pipeline.fit import FamilyFit, FitJob, fit_family, fit_jobs, unfitt
 from bathtub.pipeline.plan import Commitments, PlantPlan, plan
 from bathtub.pipeline.pool import pool
 from bathtub.pipeline.systems.analysis import analyse_systems
+from bathtub.pipeline.unused_settings import with_unused_settings
 from bathtub.pipeline.workers.dispatch import Workers
 from bathtub.results import FamilyResult
 from bathtub.settings.plant import PlantSettings
@@ -28,12 +29,12 @@ _LOST = say("Its analysis stopped every worker that tried it.")
 
 @dataclass(frozen=True)
 class Analysis:
-    """`errors` tells of the families and workers that were lost on the way."""
+    """`notices` tell of families and workers that were lost on the way, and of settings that went unused."""
 
     families: tuple[FamilyResult, ...]
     plan: PlantPlan
     systems: SystemsResult
-    errors: tuple[Notice, ...]
+    notices: tuple[Notice, ...]
 
 
 def begin_fitting(
@@ -106,7 +107,7 @@ def _conclude(
         outcomes.append(outcome or abandoned(job, _LOST))
         progress("Advising", len(outcomes), len(jobs))
     advised = [outcome.advised for outcome in outcomes]
-    families = tuple(map(family_result, jobs, advised))
+    families, unused = with_unused_settings(settings, history, list(map(family_result, jobs, advised)))
     progress("Planning", 0, 1)
     planned = plan(settings, history, families, advised, settled)
     progress("Weighing systems", 0, 1)
@@ -126,4 +127,4 @@ def _conclude(
         Notice.warning("workers-lost", "{fault} The work was done on this machine instead.", fault=each)
         for each in workers.errors
     ]
-    return Analysis(families, planned.following_up(answers), systems, tuple(errors))
+    return Analysis(families, planned.following_up(answers), systems, (*errors, *unused))

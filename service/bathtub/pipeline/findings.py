@@ -13,6 +13,7 @@ from bathtub.findings import losses, months
 from bathtub.findings.results import LogFindings
 from bathtub.findings.work_log import WorkLog
 from bathtub.history import PlantHistory
+from bathtub.pipeline.guesses import guessed_assets
 from bathtub.report.findings import KINDS
 from bathtub.report.findings.kind import Sources
 from bathtub.results import Found
@@ -43,10 +44,14 @@ class LoggedWork:
 def logged_work(
     settings: PlantSettings, history: PlantHistory, events: pd.DataFrame, assets: pd.DataFrame
 ) -> LoggedWork:
-    log, guessed = work_log(settings, history, events, assets), any(each.guesses for each in settings.source)
+    log, guessed = (
+        work_log(settings, history, events, assets),
+        guessed_assets(settings, history, events["asset"]),
+    )
     if guessed:
         # Until someone has confirmed it, a date of return may only be the day on which the order was closed.
         stated = log.rows["event_id"].isin(events["event_id"][events["downtime"].notna()])
+        stated |= ~log.rows["asset"].isin(guessed)
         log = replace(log, rows=log.rows.assign(downtime=log.rows["downtime"].where(stated)))
     asset_totals, class_months = losses.asset_totals(log), months.class_months(log)
     if "source" not in events or events["source"][events["event"].isin(FAULTS)].nunique() < 2:
@@ -68,13 +73,11 @@ def find(engine: Engine, settings: PlantSettings, work: LoggedWork) -> FindingsS
 
 def _span_of(settings: PlantSettings, whole: WorkLog) -> LogFindings:
     log, hourly = whole.without_strays, settings.defaults.downtime_cost
-    named = {name.casefold() for name in (*log.machines.index, *log.machines["asset_class"])}
     return LogFindings(
         log.start,
         log.steady_from,
         log.end,
         log.measure,
-        unknown_prices=tuple(name for name in settings.upkeep.price if name.casefold() not in named),
         strays_to=None if log is whole else whole.end,
         downtime_cost=settings.redundancy.downtime_cost if hourly is None else hourly,
     )
@@ -106,7 +109,7 @@ def work_log(
     return WorkLog(_classed(rows, machines), machines, start, end, settings.zone)
 
 
-def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: bool) -> WorkLog:
+def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: set[str]) -> WorkLog:
     """Each order on its own, as a planner would count them in the file. Two sources could log one twice."""
     kept = events["event"].isin(_WORK) & events["time"].between(merged.start, merged.end)
     rows = events.loc[kept, [*_JOB, "event"]]
@@ -120,7 +123,9 @@ def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: bool) -> WorkL
         machines = machines.fillna({"asset_class": classes["asset_class"]})
     restored = events["restored"][kept]
     restored = restored.where((rows["time"] <= restored) & (restored <= merged.end))
-    hours = rows["downtime"].fillna(np.nan if guessed else (restored - rows["time"]) / timedelta(hours=1))
+    hours = rows["downtime"].fillna(
+        (restored.mask(rows["asset"].isin(guessed)) - rows["time"]) / timedelta(hours=1)
+    )
     rows["downtime"] = hours.where(hours >= 0)
     # An order's tasks may bear several dates. It is one fault, at the first.
     tasks = rows[rows["event_id"].duplicated(keep=False)].groupby(["asset", "event_id", "event"], sort=False)

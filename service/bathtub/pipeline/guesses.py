@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+import pandas as pd
 from sqlalchemy import Engine
 
 from bathtub.history import FamilyHistory, PlantHistory
@@ -14,6 +15,14 @@ from bathtub.store.logs.asset_files import read_assets_by_file
 
 def is_guessed(settings: PlantSettings, family: FamilyHistory) -> bool:
     return not family.confirmed and any(source.guesses for source in settings.source)
+
+
+def guessed_assets(settings: PlantSettings, history: PlantHistory, assets: pd.Series) -> set[str]:
+    """Those of `assets` that are in no confirmed family."""
+    if not any(source.guesses for source in settings.source):
+        return set()
+    confirmed = (family.positions["asset"] for family in history.families.values() if family.confirmed)
+    return set(assets.unique()).difference(*confirmed)
 
 
 def with_confirmed_families(plant: Plant, engine: Engine, history: PlantHistory) -> PlantHistory:

@@ -13,6 +13,8 @@ from bathtub.base.notices import Notice
 from bathtub.history import PlantHistory
 from bathtub.pipeline.decisions.deferrals import deferrals_in_force
 from bathtub.pipeline.decisions.intervals import interval_follow_ups
+from bathtub.pipeline.setting_needs import names_in_planning
+from bathtub.pipeline.unused_settings import unmatched_names
 from bathtub.pipeline.work.jobs import DuePart, candidates_of, plan_rows
 from bathtub.pipeline.work.orders import open_work
 from bathtub.pipeline.work.positions import FamilyWork, plant_positions
@@ -103,7 +105,10 @@ def plan(
         open_order_count=len(work.orders),
         flagged_order_count=sum(each.flag is not None for each in work.orders),
         follow_ups=(*interval_follow_ups(settings, commitments.decisions, families), *deferred),
-        warnings=(*_unknown_names(asked.stop, families), *_without_labour(candidates, calendar)),
+        warnings=(
+            *unmatched_names(names_in_planning(settings), history),
+            *_without_labour(candidates, calendar),
+        ),
     )
     return PlantPlan(positions[empty_frame(RunCounter).columns], jobs, summary)
 
@@ -126,23 +131,6 @@ def _stop(asked: StopSettings, families: Sequence[FamilyWork]) -> Stop:
         if asked.stops(asset, family.result.asset_class)
     )
     return replace(stop, assets=stopped)
-
-
-def _unknown_names(stops: Sequence[StopSettings], families: Sequence[FamilyWork]) -> Iterator[Notice]:
-    if not any(stop.classes or stop.assets for stop in stops):
-        return
-    classes = {each.result.asset_class.casefold() for each in families}
-    assets = {asset.casefold() for each in families for asset in each.history.positions["asset"]}
-    for stop in stops:
-        unknown = [name for name in stop.classes if name.casefold() not in classes]
-        if unknown := unknown + [name for name in stop.assets if name.casefold() not in assets]:
-            names = ", ".join(unknown[:NAMES_IN_A_WARNING])
-            yield Notice.warning(
-                "setting-unmatched",
-                'The stop "{stop}" names what the logs do not have: {names}.',
-                stop=stop.name,
-                names=names,
-            )
 
 
 def _without_labour(candidates: Sequence[DuePart], calendar: Calendar) -> Iterator[Notice]:

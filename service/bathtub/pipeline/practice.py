@@ -45,12 +45,6 @@ def practice_of(settings: PlantSettings, history: FamilyHistory) -> Practice:
         cost_ratio=keys.cost_ratio,
         currency=settings.currency,
     )
-    if own.block_cost and not costs.are_money:
-        warnings.append(
-            Notice.warning(
-                "setting-unused", "block_cost is not used, as planned_cost and failure_cost are unknown."
-            )
-        )
     hidden = HiddenFailures(keys.test_cost, keys.hidden_cost, keys.max_unavailability, keys.test_downtime)
     is_standby = own.test_cost or keys.hidden_cost or keys.max_unavailability or own.test_downtime
     unlike_log = _practice_unlike_log(history, keys.current_age)

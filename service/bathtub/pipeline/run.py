@@ -113,7 +113,7 @@ def _carry_out(run: _Run) -> RunOutcome:
 
         record = RunRecord(
             id=run.id,
-            summary=concluded(summary, analysis.errors, run.clock()),
+            summary=concluded(summary, analysis.notices, run.clock()),
             families=analysis.families,
             **vars(found),
             counters=analysis.plan.counters,

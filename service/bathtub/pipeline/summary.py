@@ -1,17 +1,15 @@
 """A run's dates, and what its reader must be warned of."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
-from difflib import get_close_matches
 
 from bathtub.base.messages import say
 from bathtub.base.notices import Notice, lesser
 from bathtub.history import PlantHistory
+from bathtub.pipeline.setting_needs import names_in
+from bathtub.pipeline.unused_settings import unmatched_names
 from bathtub.results import RunSummary
 from bathtub.settings.plant import PlantSettings
-
-UNUSED_FAMILIES_NAMED = 5
 
 
 def summarise(
@@ -19,7 +17,7 @@ def summarise(
 ) -> RunSummary:
     """As far as the history tells. `concluded` adds the rest."""
     stale = _staleness(settings, history, as_of_given)
-    warnings = (*_unused_families(settings, history), *history.warnings)
+    warnings = (*unmatched_names(names_in(settings), history), *history.warnings)
     return RunSummary(
         plant=settings.name,
         currency=settings.currency,
@@ -35,9 +33,9 @@ def summarise(
     )
 
 
-def concluded(summary: RunSummary, errors: tuple[Notice, ...], finished_at: datetime) -> RunSummary:
-    """The analysis's errors follow the warnings that cannot wait."""
-    warnings = (*summary.urgent, *errors, *lesser(summary.warnings))
+def concluded(summary: RunSummary, of_analysis: tuple[Notice, ...], finished_at: datetime) -> RunSummary:
+    """The analysis's notices follow the warnings that cannot wait."""
+    warnings = (*summary.urgent, *of_analysis, *lesser(summary.warnings))
     return replace(summary, warnings=warnings, finished_at=finished_at)
 
 
@@ -70,31 +68,3 @@ def _staleness(settings: PlantSettings, history: PlantHistory, as_of_given: bool
         "load a newer export.",
         fact=fact,
     )
-
-
-def _unused_families(settings: PlantSettings, history: PlantHistory) -> Iterator[Notice]:
-    """A misspelt family would otherwise lose its costs and limits without a word."""
-    unused = [name for name in settings.family if name not in history.families]
-    unset = [name for name in history.families if name not in settings.family]
-    for name in unused[:UNUSED_FAMILIES_NAMED]:
-        alike = [other for other in unset if other.casefold().endswith(f"/{name.casefold()}")]
-        if nearest := alike or get_close_matches(name, unset, n=1):
-            yield Notice.warning(
-                "setting-unmatched",
-                'The settings for the family "{name}" match nothing in the logs.',
-                'Did you mean "{nearest}"?',
-                name=name,
-                nearest=nearest[0],
-            ).about(name)
-        else:
-            yield Notice.warning(
-                "setting-unmatched",
-                'The settings for the family "{name}" match nothing in the logs.',
-                name=name,
-            ).about(name)
-    if (more := len(unused) - UNUSED_FAMILIES_NAMED) > 0:
-        yield Notice.warning(
-            "setting-unmatched",
-            "Further families in plant.toml that match nothing in the logs: {count}.",
-            count=more,
-        )
