@@ -2,11 +2,17 @@
 
 from collections.abc import Iterator
 
+from bathtub.base.notices import Notice
 from bathtub.base.paths import SETTINGS_FILE
 from bathtub.base.text import shorten
 from bathtub.intake.proposal.proposal import Proposal, Totals
 
 MOST_CODES = 6
+_SWAPPED = Notice.warning(
+    "dates-swapped",
+    "A spreadsheet has swapped the day and month of some dates. They are swapped back;",
+    "if they are right as they stand, set swapped_dates = false.",
+)
 _SHOWN = ("asset", "time", "event", "description", "cost", "downtime")
 
 
@@ -22,12 +28,8 @@ def problems(proposal: Proposal) -> Iterator[str]:
             lines = " or ".join(gap.lines)
             cure = f" Write {lines} under [source.columns], or give init --column {gap.key}=HEADER."
         yield f"To do in {SETTINGS_FILE}, or {paths} will be refused: {gap.problem}{cure}"
-    if proposal.source.swapped_dates:
-        yield (
-            f"Check {paths}: A spreadsheet has swapped the day and month of some dates. They are swapped "
-            "back; if they are right as they stand, set swapped_dates = false."
-        )
-    yield from (f"Check {paths}: {doubt}" for doubt in proposal.doubts)
+    swapped = [_SWAPPED] if proposal.source.swapped_dates else []
+    yield from (f"Check {paths}: {doubt}" for doubt in (*swapped, *proposal.doubts))
 
 
 def glance(proposal: Proposal) -> Iterator[str]:
