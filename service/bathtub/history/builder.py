@@ -126,7 +126,7 @@ def _families(
 def _split(frame: pd.DataFrame, first_positions: Array) -> Iterator[pd.DataFrame]:
     starts = np.searchsorted(frame.index, first_positions)
     for start, stop in zip(starts, [*starts[1:], len(frame)], strict=True):
-        part = frame.iloc[start:stop].copy(deep=False)
+        part = frame.iloc[start:stop]
         part.index = pd.RangeIndex(stop - start)
         yield part
 
