@@ -39,8 +39,7 @@ def with_bare_probabilities(events):
 # For each validator that runs before parsing: from the schema of what it gives, that of what it takes.
 WRITTEN = {
     "_to_hours": lambda hours: either(hours, DURATION),
-    "_listed": lambda names: either(names["items"], names),
-    "_as_list": lambda names: either(names["items"], names),
+    "as_list": lambda names: either(names["items"], names),
     "_as_cells": lambda _: one_or_more(CELL),
     "_as_sheets": lambda _: one_or_more(CELL),
     "_as_choices": lambda _: one_or_more(one_or_more(TEXT)),
