@@ -8,7 +8,7 @@ COPY alembic alembic
 COPY docs/reference docs/reference
 COPY reports reports
 COPY service service
-RUN pip install --constraint requirements.lock ".[postgres,mysql,mssql,oracle]"
+RUN pip install --constraint requirements.lock ".[postgres,mysql,mssql,oracle,parquet]"
 
 FROM python:3.11-slim
 RUN useradd --uid 1000 --create-home bathtub && install --directory --owner bathtub /plant

@@ -108,8 +108,9 @@ class Source(Section):
     """The URL of the query's database."""
     url_from: Name | None = None
     """The environment variable that holds that URL."""
-    holds: Literal["events", "assets"] | None = None
-    """Whether it is a log or an asset register. By default the columns tell."""
+    holds: Literal["events", "assets", "parts", "ignore"] | None = None
+    """Whether it is a log, an asset register, or parts issued and in stock. `"ignore"` sets it aside. By
+    default the columns tell a log from a register."""
     stale_after: PositiveDuration | None = None
     """How long the source may bring nothing new before an alarm. By default, judged from its usual gaps."""
 

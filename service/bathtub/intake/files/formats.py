@@ -11,6 +11,7 @@ from bathtub.intake.files.delimited.reader import read_delimited
 from bathtub.intake.files.encodings import decode
 from bathtub.intake.files.json_rows import is_json, read_json
 from bathtub.intake.files.markup import is_markup, markup_sheets
+from bathtub.intake.files.parquet import is_parquet, read_parquet
 from bathtub.intake.files.sheets import SheetCandidate, candidates, choices, choose, read_sheets, stated
 from bathtub.intake.files.table import FileOptions, IsHeader, Table
 from bathtub.intake.files.workbooks import workbook_sheets
@@ -73,6 +74,8 @@ def _in_archive(
 def _read(data: bytes, options: FileOptions, is_header: IsHeader | None) -> Table:
     if is_workbook(data):
         return read_sheets(workbook_sheets(data), options, is_header)
+    if is_parquet(data):
+        return read_parquet(data)
     text, notes = decode(data, options.encoding)
     del data
     if not text or text.isspace():
