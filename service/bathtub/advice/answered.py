@@ -64,6 +64,7 @@ def _unless_accepted(advice: Advice, practice: Practice) -> Advice:
         reason=say("The ages that were accepted for its groups of positions still hold."),
         groups=tuple(groups),
         today=advice.advised,
+        meanwhile=None,
         saving_per_year=nil,
         saving_low=nil,
         saving_high=nil,

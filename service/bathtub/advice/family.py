@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bathtub.advice.answered import as_answered
+from bathtub.advice.consent import asking_consent, in_force
 from bathtub.advice.forecast.counters import counters_of, fleet_of, potentials_of
 from bathtub.advice.forecast.expected_failures import forecast_of
 from bathtub.advice.forecast.prospects import prospects_of
@@ -57,7 +58,7 @@ def advise_from_evidence(
     fitted = fit_posterior(history, evidence, practice.prior, practice.current_age, model.life.pinned_law)
     advice = as_answered(partial(advice_of, fitted.posterior, evidence, model), practice)
     model = _described(history, model, fitted, advice)
-    return follow_advice(history, model, fitted, advice, practice)
+    return follow_advice(history, model, fitted, asking_consent(advice, practice, history.name), practice)
 
 
 def advice_of(
@@ -80,9 +81,9 @@ def advice_of(
 def follow_advice(
     history: FamilyHistory, model: FamilyModel, fitted: FittedFamily, advice: Advice, practice: Practice
 ) -> FamilyAdvice:
-    """Counters, spares and prospects. The potentials are the advice's `groups`, or else its `replace_age`."""
+    """Counters, spares and prospects, under as much of the advice as is in force."""
     fleet = fleet_of(history)
-    potentials, ceilings = potentials_of(advice, len(fleet))
+    potentials, ceilings = potentials_of(in_force(advice, practice), len(fleet))
     for_risk, for_spares = (forecast_of(fitted, laws) for laws in (LAWS_FOR_RISK, LAWS_FOR_SPARES))
     weighed = advice.advised is not None and np.isfinite(potentials).any()
     return FamilyAdvice(

@@ -6,11 +6,13 @@ from typing import Literal
 import numpy as np
 
 from bathtub.advice.answered import within_limits
+from bathtub.advice.consent import awaits_consent, in_force
+from bathtub.advice.forecast.counters import potentials_of
 from bathtub.advice.policies.age_replacement import NEVER, PolicyChoice, choose
 from bathtub.advice.policies.block_replacement import advise_block
 from bathtub.advice.policies.break_even import break_even_ratio
 from bathtub.advice.policies.cost_rates import Cycles, LongRun, ages_to_weigh
-from bathtub.advice.policies.groups import choose_each, cohorts_of, group_advice, headline
+from bathtub.advice.policies.groups import Cohort, choose_each, cohorts_of, group_advice, headline
 from bathtub.advice.policies.inspection import advise_inspection
 from bathtub.advice.policies.outlook import (
     NEAR_BEST,
@@ -84,6 +86,7 @@ def advise(
     if run and shown and not (posterior.is_blind and choice.age == today):
         after = run.each_at([each.age for each in choices])
         advice, forgone = _with_figures(advice, run, after, choice, objective, practice)
+        advice = _with_meanwhile(advice, run, cohorts, objective, practice)
         if posterior.by_age:
             advice = _with_curve(advice, shown, choice, objective, practice)
             unseen = _goes_unseen(shown, choice.age, posterior.oldest, practice)
@@ -200,6 +203,18 @@ def _with_figures(
         else "unsure"
     )
     return replace(advice, confidence=confidence), float(1 - rates.mean(axis=0).min() / whole)
+
+
+def _with_meanwhile(
+    advice: Advice, run: LongRun, cohorts: list[Cohort], objective: Costs, practice: Practice
+) -> Advice:
+    if not awaits_consent(advice, practice):
+        return advice
+    potentials, _ = potentials_of(
+        in_force(advice, practice), sum(len(each.counters) for each in cohorts) or 1
+    )
+    ages = potentials[[each.counters[0] for each in cohorts] or [0]].tolist()
+    return replace(advice, meanwhile=outlook(run.each_at(ages), min(ages), objective, practice))
 
 
 def _confidence(

@@ -252,6 +252,15 @@ def _changed(advice: Advice, posterior: Posterior, practice: Practice, age: Quan
     today = Quantity(_today(practice), "age", practice.clock)
     if advice.curve and advice.curve.unit == "downtime":
         return say("Replace at {age}: that should cut the downtime by {share}.", age=age, share=share)
+    if age.value > max(today.value, posterior.oldest) and not posterior.any_fault:
+        return say(
+            "Replace at {age}, not {today}, which should cut the cost by {share}. This is an extrapolation: "
+            "none has failed, but none has been seen past {oldest}.",
+            age=age,
+            today=today,
+            share=share,
+            oldest=Quantity(posterior.oldest, "age", practice.clock),
+        )
     if age.value > today.value:
         return say(
             "Replace at {age}, not {today}: parts are taken out with life left, and this should cut the "

@@ -138,6 +138,8 @@ class Advice:
     posterior: PosteriorSummary | None = None
     background: Background | None = None
     """Kept for `readvise`."""
+    meanwhile: Outlook | None = None
+    """The outlook until it is accepted, where the advice is to do less."""
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ WORTH_A_TASK = 0.005
 SURELY_WASTED = 0.8
 # With no failure to go by, only a failure this many times dearer than planned justifies a precaution.
 HIGH_STAKES = 20.0
+# With no failure seen, an age is lengthened to no more than this times the oldest life seen.
+LONGEST_STEP = 1.5
 
 Ground = Literal["cost", "life_limit", "max_risk", "cheap_failure", "early", "no_failure", "no_ages"]
 
@@ -63,7 +65,7 @@ def choose(
     else:
         low_stakes = posterior.is_blind and costs.failure < HIGH_STAKES * costs.planned
         floor = min(today, ceiling.age) if low_stakes else 0.0
-        age = _cheapest(run, costs, today, floor, ceiling.age)
+        age = _cheapest(run, costs, today, floor, min(ceiling.age, _furthest(posterior, today)))
         if age < min(today, ceiling.age) and posterior.repairs and not posterior.repairs_grow:
             # Waiting for more repairs costs little, so only the failures may shorten the age meanwhile.
             age = min(_cheapest(run.with_level_repairs(), costs, today, floor, ceiling.age), today)
@@ -104,6 +106,13 @@ def _cheapest(run: LongRun, costs: Costs, today: float, floor: float, ceiling: f
     wasted = age == NEVER and chance_pays >= SURELY_WASTED
     needed = WORTH_A_CHANGE + WORTH_A_DOUBT * (1 - chance_pays)
     return age if wasted or changed.mean() <= (1 - needed) * kept.mean() else usual
+
+
+def _furthest(posterior: Posterior, today: float) -> float:
+    """Lives that all ended well show that parts last that long, and nothing of when they stop doing so."""
+    if posterior.any_fault:
+        return NEVER
+    return max(today, round_down(LONGEST_STEP * posterior.oldest)) if posterior.oldest else today
 
 
 def _penalty(posterior: Posterior) -> float:

@@ -173,12 +173,13 @@ class Posterior:
         return REPAIR_REACH * (self.repaired_to or self.oldest)
 
     @property
+    def any_fault(self) -> bool:
+        return bool(self.events or self.unknown_age_failures or self.unknown_age_repairs)
+
+    @property
     def is_blind(self) -> bool:
         """Nothing has failed, and no maker's figure says when something will."""
-        return (
-            not (self.events or self.unknown_age_failures or self.unknown_age_repairs)
-            and self.prior.mtbf is None
-        )
+        return not self.any_fault and self.prior.mtbf is None
 
     @property
     def rests_on_prior(self) -> bool:

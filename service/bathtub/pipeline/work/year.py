@@ -85,7 +85,8 @@ def _expected(
         # A log too short for yearly figures says nothing of the year's faults.
         if result.practice.yearly_use is None:
             continue
-        outlook, events = result.advice.advised, family.history.failures["event"].to_numpy()
+        outlook = result.advice.meanwhile or result.advice.advised
+        events = family.history.failures["event"].to_numpy()
         patched = float((events == "repair").mean()) if len(events) else 0.0
         rate = outlook.failure_rate if outlook else result.model.failure_rate.rate or 0
         repairs[number] = rate * patched * HOURS_A_DAY * use_rates[rows].sum()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from bathtub.advice.consent import awaits_consent, in_force
 from bathtub.base.messages import Message, say
 from bathtub.report.labels import CONFIDENCES
 from bathtub.report.wording import Wording
@@ -30,7 +31,7 @@ def changes_practice(family: FamilyResult) -> bool:
 
 def is_limited(family: FamilyResult) -> bool:
     """Whether safety or the law, and not money alone, stands behind its replacement age."""
-    age, practice = family.advice.replace_age, family.practice
+    age, practice = in_force(family.advice, family.practice).replace_age, family.practice
     return age is not None and (practice.max_risk is not None or age >= (practice.life_limit or math.inf))
 
 
@@ -41,6 +42,8 @@ def policy_of(words: Wording, family: FamilyResult) -> Policy:
     grounds: tuple[Message | str, ...] = (*([worth] if worth else []), failures, sureness(family))
     if not family.practice.costs.are_money and advice.replace_age and changes_practice(family):
         grounds += (_pays_above(words, family) or say("costs assumed"),)
+    if awaits_consent(advice, family.practice):
+        grounds += (say("waits on your yes"),)
     if family.warnings and changes_practice(family):
         grounds += (words.plural("{count} warning", "{count} warnings", len(family.warnings)),)
     return Policy(family, _action(words, family, advice.replace_age), grounds)
