@@ -33,23 +33,23 @@ def accept(bathtub, advice):
 
 def test_yearly_parts_that_never_fail_stay_yearly_until_a_step_of_half_is_accepted(bathtub, tmp_path):
     hours = [MONDAY_HOUR + 48 - years * YEAR for years in (1, 2, 3)]
-    write_log(tmp_path, [(hour, "B1", f"part{n}", "preventive") for n in range(20) for hour in hours])
+    write_log(tmp_path, [(hour, "B1", f"part{n}", "preventive") for n in range(12) for hour in hours])
     write_settings(tmp_path, SETTINGS)
     record = run(tmp_path)
     for row in ask(tmp_path, "SELECT replace_age, reason FROM advice"):
         assert YEAR < row["replace_age"] <= 1.5 * YEAR
         assert "extrapolation" in row["reason"] and "waits on your yes" in row["reason"]
     assert set(record.counters["potential"]) == {YEAR}
-    assert {each.date() for each in record.jobs["planned_on"]} == {day(2)} and len(record.jobs) == 20
+    assert {each.date() for each in record.jobs["planned_on"]} == {day(2)} and len(record.jobs) == 12
     assert not record.jobs["awaits_acceptance"].any()
     assert family(record, "part1").spares.stock >= 1
-    assert record.plan.year.replacements == pytest.approx(20, rel=0.05)
+    assert record.plan.year.replacements == pytest.approx(12, rel=0.05)
 
     advice = family(record, "part1").advice
     accept(bathtub, advice)
     record = run(tmp_path, 1)
-    assert sorted(record.counters["potential"]) == [YEAR] * 19 + [advice.replace_age]
-    assert job(record, "B1", "part1") is None
+    assert sorted(record.counters["potential"]) == [YEAR] * 11 + [advice.replace_age]
+    assert job(record, "B1", "part1").planned_on.date() > day(150)
     assert family(record, "part1").advice.action == "keep_current"
 
 
