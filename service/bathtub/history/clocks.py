@@ -10,6 +10,7 @@ import pandas as pd
 
 from bathtub.base.messages import CALENDAR_CLOCK
 from bathtub.base.notices import Notice
+from bathtub.base.words import word_pattern
 from bathtub.history.instants import HOUR, Array
 from bathtub.history.meters import RECENT_HOURS, Meter, read_meter
 from bathtub.history.remarks import Remarks, assets_by_family, some_of
@@ -17,7 +18,6 @@ from bathtub.history.rules import Ageing, HistoryRules
 from bathtub.history.stops import Stops
 
 DUTY_CLOCK = "running_hours"
-_HOUR_WORDS = re.compile(r"hours?|hourmeter|runhours|hrs?|h|smu|heures?|horas?|hor[oóií]metro|\w*stunden")
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def _plain(name: str) -> str:
 
 
 def counts_hours(clock: str) -> bool:
-    return any(_HOUR_WORDS.fullmatch(word) for word in _plain(clock).split("_"))
+    return any(word_pattern("hour_meter").fullmatch(word) for word in _plain(clock).split("_"))
 
 
 def _report_missing_meters(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from bathtub.base.messages import Message, say
 from bathtub.base.units import HOURS_A_YEAR
+from bathtub.base.words import word_lists
 from bathtub.findings.losses import DAYS, ranked
 from bathtub.findings.results import Dimension, Measure, Period
 from bathtub.history import family_name
@@ -19,12 +20,7 @@ from bathtub.results import FamilyResult, RunRecord
 ENOUGH_FOR_A_YEAR, ENOUGH_ON_ONE_ASSET = 30, 5
 """With fewer faults than these in its last year, a log is summed up whole."""
 MOSTLY = 0.8
-VAGUE = (
-    *("", "-", "?", "other", "others", "unknown", "undetermined", "none", "n/a", "na", "misc", "general"),
-    *("autre", "autres", "divers", "inconnu", "inconnue", "otro", "otros", "varios", "desconocido"),
-    *("outro", "outros", "altro", "altri", "sonstige", "sonstiges", "unbekannt", "overig", "overige"),
-    *("onbekend", "inne", "прочее", "diğer", "lainnya", "기타", "其他", "その他"),
-)
+VAGUE = ("", "-", "?", *word_lists("names")["vague"])
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,15 @@
-import tomllib
 from collections import defaultdict
-from importlib.resources import files
 from typing import get_args
 
 import pytest
 
+from bathtub.base.words import section_in
 from bathtub.intake.parts.lexicon import spellings_in, tokens
 from bathtub.settings.sources import Language
 
 
 def lists_of(language):
-    path = files("bathtub.intake.parts") / "lexicons" / f"{language}.toml"
-    data = tomllib.loads(path.read_text(encoding="utf-8"))
+    data = section_in(language, "parts")
     return data["words"] | data["nouns"]
 
 

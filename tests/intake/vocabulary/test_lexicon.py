@@ -1,22 +1,6 @@
-import tomllib
-from importlib.resources import files
-
 import pytest
 
 from bathtub.intake.vocabulary import Lexicon, header_words
-
-LANGUAGES = {
-    file.name: tomllib.loads(file.read_text("utf-8"))
-    for file in files("bathtub.intake.vocabulary").iterdir()
-    if file.name.endswith(".toml")
-}
-
-
-@pytest.mark.parametrize("name", sorted(LANGUAGES))
-def test_a_language_uses_only_the_keys_that_the_english_file_explains(name):
-    for section, lists in LANGUAGES[name].items():
-        assert lists.keys() <= LANGUAGES["en.toml"][section].keys()
-        assert all(entry.strip("* \n") for listed in lists.values() for entry in listed.split(","))
 
 
 @pytest.mark.parametrize(

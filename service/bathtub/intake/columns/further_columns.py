@@ -8,7 +8,8 @@ import pandas as pd
 
 from bathtub.base.fields import FURTHER_FIELDS
 from bathtub.base.text import shorten
-from bathtub.intake.columns.headers import header_key, header_keys
+from bathtub.base.words import word_lists, word_pattern
+from bathtub.intake.columns.headers import header_key, released
 from bathtub.intake.files.headers import is_value
 from bathtub.intake.text import fold, per_value
 from bathtub.intake.values import Undecided, read_numbers
@@ -18,43 +19,6 @@ from bathtub.settings.sources import Choices
 SAMPLE_ROWS = 2000
 LONGEST_VALUE = 200
 
-
-_OF_A_LOG = {
-    "slot": header_keys("slot"),
-    "cause": header_keys("cause"),
-    "asset_name": header_keys("asset_name"),
-    "created": header_keys(
-        """Created On, Created, Date created, Creation date, Créé le, Angelegt am, Erfasst am, Creado el,
-        Criado em, reportdate"""
-    ),
-    "planned": header_keys(
-        """Basic start date, BscStartDate, Bas. start date, Bsc start, Date début planifiée, Eckstarttermin,
-        Fecha inicio extrema, Data-base do início, schedstart, targstartdate, Scheduled start, Planned start,
-        Planned date, planned"""
-    ),
-}
-_REGISTER_NAMES = header_keys(
-    """asset_name, Equipment name, Machine name, Equipment description, Asset description, Name, Description,
-    Description of technical object, Nom, Désignation, Bezeichnung, Beschreibung, Nombre, Denominación,
-    Descripción, Nome, Denominação, Descrição, Descrizione, Naam, Omschrijving"""
-)
-_OF_A_PERSON = re.compile(
-    r"\b(by|par|von|por|door|da|who|names?|nom|nombre|nome|naam|nama|tel|fax|mobile|lead|chef|jefe|chefe)\b"
-    r"|techni[ckq]\w*(?<!al)(?<!que)\b|tecnic|employ|emplead|person|opera[dt]\w{0,2}r|mechanic\b|mecanic|mechaniker"
-    r"|supervis|planner|user|usuari|utilisat|benutzer|crew|author|owner|propri|propie|eigen[at]|respons"
-    r"|verantwo|manager|contact|kontakt|contat|mail|phone|telef|driver|conduct[eo]u?r|chauffeur|fahrer|motorista"
-    r"|custodian|engineer|ingenie|foreman|fitter|inspect[eo]u?r|assign|keeper|holder|charge\b|encargad|bearbeiter"
-    r"|meister|leiter|ansprech|staff|worker|tenant|customer|client|kunde|buyer|maintainer|installer|pic\b"
-    r"|ответствен|фио|оператор|водитель|sorumlu|责任|负责|姓名|담당|성명"
-)
-_NOT_A_TRAIT = re.compile(
-    r"comment|remar[kq]|\bnot[ae]s?\b|observa|bemerk|opmerk|descri|beschreib|text|serial|serie|barcode|url"
-    r"|\b(id|sn|s n|no|nr|number|guid|row|index|column \d+)$|^sheet$"
-)
-_OF_A_THING = re.compile(
-    r"ma[kr][eqc]|manufact|fabri[ck]|herstell|brand|vendor|supplier|\boem\b|mod[e]l|typ|tipo|duty|service|site"
-    r"|area|zone|plant|locat|standort|lin[eh]|buil|material|fluid|medium|categor|depart|system|region|process"
-)
 _PERSONAL_NAME = re.compile(r"(?:[^\W\d_]+[.,'’-]?\s+|[^\W\d_]+[.,]){1,3}[^\W\d_]+\.?")
 _ANY_NAME = re.compile(rf"{_PERSONAL_NAME.pattern}|[^\W\d_]{{3,}}")
 _SHEET_ERROR = re.compile(r"^#[A-Z/0]+[!?]$")
@@ -74,9 +38,10 @@ def further_fields(cells: pd.DataFrame, found: dict[str, Choices]) -> dict[str, 
         groups = free
         if field in ("created", "planned"):
             # They date open orders, which only a status or a planned date can show.
-            has_orders = "status" in found or "planned" in found or times.keys() & set(_OF_A_LOG["planned"])
+            has_orders = "status" in found or "planned" in found or times.keys() & set(released("planned"))
             groups = free | times if has_orders else {}
-        if group := next((groups[key] for key in _OF_A_LOG.get(field, ()) if key in groups), None):
+        keys = released(field) if field in word_lists("released.headers") else ()
+        if group := next((groups[key] for key in keys if key in groups), None):
             further[field] = (group,)
     return further
 
@@ -84,7 +49,7 @@ def further_fields(cells: pd.DataFrame, found: dict[str, Choices]) -> dict[str, 
 def register_name(cells: pd.DataFrame, found: dict[str, Choices]) -> Choices:
     taken = _headers(found.values())
     free = {header_key(name): name for name in cells.columns if name not in taken}
-    return tuple((free[key],) for key in _REGISTER_NAMES if key in free)[:1]
+    return tuple((free[key],) for key in released("register_name") if key in free)[:1]
 
 
 def register_attributes(cells: pd.DataFrame, found: dict[str, Choices]) -> dict[str, str]:
@@ -99,9 +64,14 @@ def is_attribute(column: pd.Series) -> bool:
     """Never people, free text, dates or serial numbers. In doubt it is not one: plant.toml can name it."""
     header = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(column.name)))
     filled = column[(column != "") & ~column.str.match(_SHEET_ERROR)]
-    is_of_a_thing = bool(_OF_A_THING.search(header))
-    subject = re.sub(r"\b(name|nom|nombre|nome|no|number)\b", "", header) if is_of_a_thing else header
-    if filled.empty or not header or _OF_A_PERSON.search(subject) or _NOT_A_TRAIT.search(subject):
+    is_of_a_thing = bool(word_pattern("thing").search(header))
+    subject = word_pattern("name").sub("", header) if is_of_a_thing else header
+    if (
+        filled.empty
+        or not header
+        or word_pattern("person").search(subject)
+        or word_pattern("no_trait").search(subject)
+    ):
         return False
     notions = header_words().notions(str(column.name))
     if "person" in notions:

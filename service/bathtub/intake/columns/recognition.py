@@ -6,8 +6,9 @@ from collections.abc import Iterable
 import pandas as pd
 
 from bathtub.base.fields import EVENT_FIELDS, REGISTER_ONLY
+from bathtub.base.words import word_meanings
 from bathtub.intake.columns import headers
-from bathtub.intake.columns.headers import header_key
+from bathtub.intake.columns.headers import header_key, released
 from bathtub.intake.text import fold
 from bathtub.settings.sources import Choices
 
@@ -16,18 +17,12 @@ Moments = Iterable[tuple[tuple[str, ...], tuple[str, ...]]]
 SAMPLE_ROWS = 200
 _HOLDS_A_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d|\d[ -][^\W\d]{3}|^[^\W\d]{3}|^\d{5}([.,]|$)|^\d{8}")
 _TRAILING_UNIT = re.compile(r"\s*[(\[]\s*([^()\[\]\d]{1,8}?)\s*[)\]]$")
-_NAMED_UNITS = {
-    **dict.fromkeys(("h", "hr", "hrs", "hours", "heures", "std", "horas"), "h"),
-    **dict.fromkeys(("min", "mins", "minutes", "minuten", "minutos"), "min"),
-    **dict.fromkeys(("s", "sec", "seconds"), "s"),
-    **dict.fromkeys(("d", "days", "jours", "tage", "dias"), "d"),
-}
 
 
 def unit_in_header(header: str) -> str | None:
     """The unit of time that ends a header such as "Downtime (min)" or "downtime_minutes"."""
     words = re.findall(r"[a-z]+", header.lower())
-    return _NAMED_UNITS.get(words[-1]) if len(words) > 1 else None
+    return word_meanings("released.header_units").get(words[-1]) if len(words) > 1 else None
 
 
 class FreeColumns:
@@ -88,7 +83,7 @@ def recognise_events(free: FreeColumns, mapped: dict[str, Choices]) -> dict[str,
         found["time"] = _starts(free)
     if "restored" not in found:
         found["restored"] = _moments(free, headers.ENDS) or _one(
-            free.take(free.holding_dates(headers.END_TIMES))
+            free.take(free.holding_dates(released("bare_end_times")))
         )
         if not found["time"] and "time" not in mapped:
             found["time"], found["restored"] = found["restored"], ()
@@ -96,10 +91,12 @@ def recognise_events(free: FreeColumns, mapped: dict[str, Choices]) -> dict[str,
         found["asset"] = _asset(free)
     if "cost" not in found:
         total = free.take_measure(headers.SINGLE["cost"], of_time=False)
-        found["cost"] = _one(total or tuple(name for key in headers.COST_PARTS for name in free.take([key])))
+        found["cost"] = _one(
+            total or tuple(name for key in released("cost_parts") for name in free.take([key]))
+        )
     if "downtime" not in found:
         number = free.take_measure(headers.SINGLE["downtime"], of_time=True)
-        found["downtime"] = _one(number and number + free.take_next_to(number[0], headers.DURATION_UNITS))
+        found["downtime"] = _one(number and number + free.take_next_to(number[0], released("duration_units")))
     if "breakdown" not in found:
         found["breakdown"] = _one(free.take(free.holding_flags(headers.SINGLE["breakdown"])))
     for field in [field for field in EVENT_FIELDS if field not in found]:
@@ -111,10 +108,10 @@ def recognise_events(free: FreeColumns, mapped: dict[str, Choices]) -> dict[str,
 def recognise_register(free: FreeColumns, mapped: dict[str, Choices]) -> dict[str, Choices]:
     found = dict(mapped)
     if "asset" not in found:
-        found["asset"] = _asset(free) or _one(free.take(("id", *headers.BARE_NAMES)))
+        found["asset"] = _asset(free) or _one(free.take(("id", *released("bare_names"))))
     for field in ("class", *REGISTER_ONLY):
         if field not in found:
-            also = headers.REGISTER_CLASS if field == "class" else ()
+            also = released("register_class") if field == "class" else ()
             found[field] = _one(free.take(headers.SINGLE[field] + also))
     return {field: choices for field, choices in found.items() if choices}
 
@@ -124,8 +121,8 @@ def place_of_namesakes(cells: pd.DataFrame, asset: str, has_ids: bool) -> str | 
     for name in cells.columns.drop(asset):
         key = header_key(name)
         # Numbered lines beside order numbers are more likely the lines of an order.
-        if key in headers.SITES or (
-            key in headers.LINES and not (has_ids and cells[name].str.isdigit().all())
+        if key in released("sites") or (
+            key in released("lines") and not (has_ids and cells[name].str.isdigit().all())
         ):
             named = cells.loc[(cells[name] != "") & (cells[asset] != ""), [asset, name]]
             if named.drop_duplicates()[asset].duplicated().any():
@@ -139,14 +136,14 @@ def _one(group: tuple[str, ...]) -> Choices:
 
 def _asset(free: FreeColumns) -> Choices:
     """The equipment, or where that is blank its functional location."""
-    own = free.take(headers.ASSET_IDS)
-    if not own and free.find(headers.LINES):
+    own = free.take(released("asset_ids"))
+    if not own and free.find(released("lines")):
         # A name such as "Filler" is seldom unique beyond its line.
-        name = free.take(headers.ASSET_NAMES + headers.BARE_NAMES)
-        own = name and free.take(headers.LINES) + name
-    own = own or free.take(headers.ASSET_NAMES)
+        name = free.take(released("asset_names") + released("bare_names"))
+        own = name and free.take(released("lines")) + name
+    own = own or free.take(released("asset_names"))
     in_maximo = not own or header_key(own[0]) == "assetnum" or free.find(["worktype"])
-    return _one(own) + _one(free.take(headers.LOCATIONS + (headers.PLACES if in_maximo else ())))
+    return _one(own) + _one(free.take(released("locations") + (released("places") if in_maximo else ())))
 
 
 def _starts(free: FreeColumns) -> Choices:
@@ -156,9 +153,11 @@ def _starts(free: FreeColumns) -> Choices:
     if not choices and all(free.find(keys) for keys in headers.DATE_PARTS):
         choices = _one(tuple(name for keys in headers.DATE_PARTS for name in free.take(keys)))
     if not choices:
-        return _one(free.take((*free.holding_dates(headers.START_TIMES + headers.TIMES_OF_DAY), "time")))
+        return _one(
+            free.take((*free.holding_dates(released("bare_start_times") + released("times_of_day")), "time"))
+        )
     if len(choices[0]) in (1, 3):
-        return (choices[0] + free.take(free.holding_dates(headers.TIMES_OF_DAY, False)), *choices[1:])
+        return (choices[0] + free.take(free.holding_dates(released("times_of_day"), False)), *choices[1:])
     return choices
 
 
@@ -168,7 +167,7 @@ def _with_time_of_day(free: FreeColumns, group: tuple[str, ...], entries: Moment
         return group
     key = header_key(group[0])
     clocks = next((clocks for dates, clocks in entries if key in dates), ())
-    plain = headers.TIMES_OF_DAY if key in headers.PLAIN_DATES else ()
+    plain = released("times_of_day") if key in released("plain_dates") else ()
     return group + _time_of_day(free, group[0], clocks + plain)
 
 

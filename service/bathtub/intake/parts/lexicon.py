@@ -1,13 +1,12 @@
 """One language's words for maintenance work, and a text as a row of them."""
 
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from enum import IntEnum, StrEnum, auto
 from functools import cache, lru_cache
-from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from bathtub.base.words import section_in
 from bathtub.intake.parts.misspellings import LONGEST_WORD, Speller
 from bathtub.intake.text import plain
 
@@ -22,7 +21,7 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 class Role(StrEnum):
-    """What a word does in a text. The head of `lexicons/en.toml` explains each."""
+    """What a word does in a text. `base/words/en.toml` explains each."""
 
     NOUN = auto()
     QUALIFIER = auto()
@@ -83,7 +82,7 @@ class PartsLexicon:
     """`nouns` are a plant's own names for parts, which outrank the language's meaning of those words."""
 
     def __init__(self, language: str, nouns: tuple[str, ...]) -> None:
-        data = _data(language)
+        data = section_in(language, "parts")
         self.head_first: bool = data["head"] == "first"
         self.compounds: bool = data["compounds"]
         self._plurals, self._inflections = _endings(data["plurals"]), _endings(data["inflections"])
@@ -209,13 +208,8 @@ def lexicon_of(language: str, *nouns: str) -> PartsLexicon:
 
 
 @cache
-def _data(language: str) -> Mapping[str, Any]:
-    return tomllib.loads((files(__package__) / "lexicons" / f"{language}.toml").read_text(encoding="utf-8"))
-
-
-@cache
 def _entries(language: str) -> Mapping[tuple[str, ...], Term]:
-    data = _data(language)
+    data = section_in(language, "parts")
     lists = [(Role(role), Size.UNIT, listed) for role, listed in data["words"].items()]
     lists += [(Role.NOUN, Size[size.upper()], listed) for size, listed in data["nouns"].items()]
     return {

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from bathtub.base.words import word_lists
 from bathtub.intake.parts.catalogue import Catalogue
 from bathtub.intake.parts.lexicon import Role
 from bathtub.intake.rules.phrases import Phrases
@@ -16,10 +17,7 @@ BETWEEN_PARTS = "|"
 _SURELY_SEVERAL = re.compile(r"[|;\r\n]| \+ ")
 # The likelier separators first: the slash of "Valve 3/2, Belt" belongs to a name.
 _PERHAPS_SEVERAL = tuple(map(re.compile, (",", "(?i)[+&]| (?:and|et|und|y|e|en) ", "/")))
-_NO_PART = re.compile(
-    r"|none|nil|null|n a|na|not applicable|aucune?|neant|sans objet|kein[es]?|ningun[oa]|no aplica|nenhuma?"
-    r"|nessun[oa]|geen|n ?v ?t"
-)
+_NO_PART = ("", *word_lists("released.cells")["no_part"])
 
 
 def work_of(
@@ -91,7 +89,7 @@ def _cell_reader(alone: set[str], phrases: Phrases) -> Callable[[str], str]:
     def read(cell: str) -> str:
         texts = map(str.strip, _SURELY_SEVERAL.split(cell))
         parts = [part for text in texts for part in known_pieces(text, _PERHAPS_SEVERAL) or [text]]
-        names = (phrases.exactly(part) or ("" if _NO_PART.fullmatch(fold(part)) else part) for part in parts)
+        names = (phrases.exactly(part) or ("" if fold(part) in _NO_PART else part) for part in parts)
         return BETWEEN_PARTS.join({fold(name): name for name in names if name}.values())
 
     return read

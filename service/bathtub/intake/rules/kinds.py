@@ -3,7 +3,7 @@
 import pandas as pd
 
 from bathtub.base.text import shorten
-from bathtub.intake.columns.headers import NO, YES
+from bathtub.intake.columns.headers import NO, YES, released
 from bathtub.intake.rules.phrases import Phrases
 from bathtub.intake.rules.rejections import meaningless
 from bathtub.intake.text import fold, is_blank, per_value, plain
@@ -28,9 +28,7 @@ _BY_WORD = {
 def code_key(code: str) -> str:
     """Case, accents and spacing do not tell codes apart, nor does the language of a spreadsheet's TRUE."""
     key = " ".join(plain(code).split())
-    if key in ("vrai", "wahr", "verdadero", "verdadeiro"):
-        return "true"
-    return "false" if key in ("faux", "falsch", "falso") else key
+    return next((answer for answer in ("true", "false") if key in released(answer, "cells")), key)
 
 
 def coded_kinds(

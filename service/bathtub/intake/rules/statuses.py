@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 
-from bathtub.intake.rules import status_words
+from bathtub.base.words import word_lists
 from bathtub.intake.text import fold
 
 _UNSPACED = re.compile("[\u3040-\u9fff\uac00-\ud7a3]")
@@ -21,16 +21,11 @@ def _any_of(phrases: Iterable[str]) -> str:
     return "|".join(map(re.escape, sorted(filter(None, phrases), key=len, reverse=True)))
 
 
+_LISTS = word_lists("released.statuses")
 BUILT_IN = {
-    _key(phrase): status
-    for status, listed in (
-        ("cancelled", status_words.CANCELLED),
-        ("finished", status_words.FINISHED),
-        ("unfinished", status_words.UNFINISHED),
-    )
-    for phrase in listed.split(",")
+    _key(phrase): status for status in ("cancelled", "finished", "unfinished") for phrase in _LISTS[status]
 }
-_DENIAL = _any_of(map(_key, status_words.DENYING.split(",")))
+_DENIAL = _any_of(map(_key, _LISTS["denying"]))
 
 
 def status_reader(own: Mapping[str, str]) -> Callable[[str], str]:

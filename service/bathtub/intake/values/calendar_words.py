@@ -1,45 +1,58 @@
-"""Months and weekdays in English, French, German, Spanish and Portuguese, and names of time zones."""
+"""Months and weekdays in every language that has a file of words, and names of time zones."""
 
-import unicodedata
 from datetime import datetime, tzinfo
+from functools import cache, lru_cache
+from itertools import product
 
-_MONTHS = (
-    "january janvier januar janner enero janeiro",
-    "february fevrier februar febrero fevereiro",
-    "march mars marz maerz mrz marzo marco",
-    "april avril abril",
-    "may mai mayo maio",
-    "june juin juni junio junho",
-    "july juillet juli julio julho",
-    "august aout agosto",
-    "september septembre septiembre setiembre setembro",
-    "october octobre oktober octubre outubro",
-    "november novembre noviembre novembro",
-    "december decembre dezember diciembre dezembro",
-)
-_WEEKDAYS = (
-    "monday tuesday wednesday thursday friday saturday sunday "
-    "lundi mardi mercredi jeudi vendredi samedi dimanche "
-    "montag dienstag mittwoch donnerstag freitag samstag sonnabend sonntag "
-    "lunes martes miercoles jueves viernes sabado domingo "
-    "segunda-feira terca-feira quarta-feira quinta-feira sexta-feira"
-)
+from babel import Locale
+
+from bathtub.base.words import section_in, word_languages
+from bathtub.intake.text import plain
+
 _OFFSET_NAMES = {0: "z ut utc gmt wet", 1: "cet mez west", 2: "cest mesz eet", 3: "eest"}
+_WIDELY_CUT_SHORT = ("en", "fr", "de", "es", "pt")
 
 
-def month_number(word: str) -> int | None:
-    """Any beginning of three letters or more names a month, unless it begins two (French `jui`)."""
+@lru_cache(10_000)
+def month_number(word: str, *, within_date: bool = False) -> int | None:
+    """Any beginning of three letters or more names a month, unless it begins two (French `jui`).
+
+    Most languages' abbreviations count only after a day or a year: `GEN-01` is a generator, not gennaio.
+    """
     word = _plain(word)
-    months = [
-        number
-        for number, names in enumerate(_MONTHS, 1)
-        if any(name.startswith(word) for name in names.split())
-    ]
-    return months[0] if len(word) >= 3 and len(months) == 1 else None
+    for languages in (_WIDELY_CUT_SHORT, word_languages()) if len(word) >= 3 else ():
+        may_be_short = within_date or languages is _WIDELY_CUT_SHORT
+        months = {
+            meaning
+            for language in languages
+            for name, meaning in _names(language)
+            if meaning != "weekday"
+            and name.startswith(word)
+            and (may_be_short or (name == word and len(word) > 4))
+        }
+        if months:
+            return int(months.pop()) if len(months) == 1 else None
+    return None
 
 
 def is_weekday(word: str) -> bool:
-    return len(word) >= 2 and any(name.startswith(_plain(word)) for name in _WEEKDAYS.split())
+    names = (
+        name for language in word_languages() for name, meaning in _names(language) if meaning == "weekday"
+    )
+    return len(word) >= 2 and any(name.startswith(_plain(word)) for name in names)
+
+
+@cache
+def _names(language: str) -> set[tuple[str, str]]:
+    """Each with its month's number, or "weekday". Some languages inflect a month that follows a day."""
+    locale = Locale(language)
+    names = [
+        (name, key) for key, listed in section_in(language, "calendar").items() for name in listed.split(",")
+    ]
+    for context, width in product(("format", "stand-alone"), ("wide", "abbreviated")):
+        names += [(name, str(number)) for number, name in locale.months[context][width].items()]
+        names += [(name, "weekday") for name in locale.days[context][width].values()]
+    return {(_plain(name.strip(" .")), meaning) for name, meaning in names}
 
 
 def zone_offsets(zone: tzinfo) -> dict[str, float]:
@@ -54,6 +67,5 @@ def zone_offsets(zone: tzinfo) -> dict[str, float]:
 
 
 def _plain(word: str) -> str:
-    return "".join(
-        letter for letter in unicodedata.normalize("NFD", word) if not unicodedata.combining(letter)
-    )
+    """Turkish has two letters i, which capitals do not keep apart."""
+    return plain(word).replace("\u0131", "i")

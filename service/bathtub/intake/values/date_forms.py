@@ -15,8 +15,8 @@ _CENTURY_PIVOT = 50
 _EXCEL_1970 = 25_569
 _EXCEL_SERIALS = (18_264, 73_051)  # 1950 to 2100: smaller numbers are more likely hours or ids
 
-_MONTH = r"(?P<month>[^\W\d_]{3,10})\.?"
-_WEEKDAY = r"(?:(?P<weekday>[^\W\d_]{2,10}(?:-feira)?)\.?,? (?:den |le )?)??"
+_MONTH = r"(?P<month>[^\W\d_]{3,12})\.?"
+_WEEKDAY = r"(?:(?P<weekday>[^\W\d_]{2,12}(?:-feira)?)\.?,? (?:den |le )?)??"
 _DAY = r"(?P<day>99?)(?:st|nd|rd|th|er|º|°)?"
 _YEAR = r"'?(?P<year>9999|99)"
 _THEN_TIME = rf"(?:(?:t|,? +(?:(?:-|at|à|um|às|a las) )?|[:_-]){TIME}{ZONE}|(?P<utc>z))?"
@@ -102,7 +102,9 @@ def _numeric(shape: Shape, parts: DateParts, zones: dict[str, float]) -> bool:
 def _named(shape: Shape, parts: DateParts, zones: dict[str, float]) -> bool:
     for form in _NAMED:
         found = form.fullmatch(shape.form)
-        if found and _has_sound_weekday(found) and (month := month_number(found["month"])):
+        if not found or not _has_sound_weekday(found):
+            continue
+        if month := month_number(found["month"], within_date=found.start("month") > 0):
             year = _full_year(shape.integers(found.span("year")), found["year"])
             _fix(shape, parts, _days(year, np.full_like(year, month), shape.integers(found.span("day"))))
             _add_time(shape, found, parts, zones)

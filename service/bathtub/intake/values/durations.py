@@ -7,24 +7,13 @@ import pandas as pd
 
 from bathtub.base.text import quoted
 from bathtub.base.units import HOURS_A_YEAR
+from bathtub.base.words import word_meanings
 from bathtub.intake.values.numbers import read_numbers
 from bathtub.intake.values.parsed import Column, Floats, Parsed, means_blank
 
 _MINUTE, _SECOND = 1 / 60, 1 / 3600
-_UNIT_NAMES = {
-    _SECOND: "s sec secs second seconds seconde secondes sek sekunde sekunden seg segundo segundos secondi"
-    " seconden saniye detik с сек 秒 초",
-    _MINUTE: "m mn min mins minute minutes minuten minuto minutos minuti minuut dk"
-    " dakika menit мин минут 分 分钟 분",
-    1.0: "h hr hrs hur hour hours heure heures std stunde stunden hora horas hra hs ora ore uur uren saat jam"
-    " ч час часа часов 小时 시간",
-    24.0: "d day days j jr jour jours t tag tage tagen dia dias día días"
-    " giorno giorni dag dagen gün hari дн дней 天 일",
-    168.0: "w wk wks week weeks semaine semaines woche wochen semana semanas",
-    730.5: "mon month months mois monat monate mes mês meses",
-    HOURS_A_YEAR: "y yr yrs year years an ans jahr jahre jhr año años ano anos",
-}
-_HOURS_IN = {name: hours for hours, names in _UNIT_NAMES.items() for name in names.split()}
+_HOURS_IN = {"second": _SECOND, "minute": _MINUTE, "hour": 1.0, "day": 24.0, "week": 168.0}
+_HOURS_IN |= {"month": HOURS_A_YEAR / 12, "year": HOURS_A_YEAR}
 _FEWEST_SPANS = 3
 _NEXT_SMALLER = {1.0: _MINUTE, _MINUTE: _SECOND}
 
@@ -39,7 +28,7 @@ _Term = tuple[str, float]
 
 
 def hours_in(unit: str) -> float | None:
-    return _HOURS_IN.get(unit.strip().lower().rstrip("."))
+    return _HOURS_IN.get(word_meanings("units").get(unit.strip().lower().rstrip("."), ""))
 
 
 def read_durations(
@@ -85,7 +74,7 @@ def unit_that_agrees(numbers: pd.Series, hours: pd.Series) -> str | None:
     """The unit, other than hours, in which most of the numbers are about as long as `hours`."""
     ratios = (hours / numbers)[(numbers > 0) & (hours > 0)]
     for unit in ("min", "s", "d") if len(ratios) >= _FEWEST_SPANS else ():
-        if (ratios / _HOURS_IN[unit]).between(0.8, 1.25).mean() > (0.9 if unit == "d" else 0.5):
+        if (ratios / hours_in(unit)).between(0.8, 1.25).mean() > (0.9 if unit == "d" else 0.5):
             return unit
     return None
 

@@ -1,4 +1,4 @@
-"""The words of maintenance logs, as one data file a language. They serve proposals and warnings."""
+"""The notions that headers and cells speak of, by the lists of `base/words`."""
 
 from bathtub.intake.vocabulary.lexicon import Lexicon, header_words, value_words
 

@@ -1,14 +1,13 @@
 """Find which notions a header or a cell speaks of, in any of the languages at once."""
 
 import re
-import tomllib
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
-from importlib.resources import files
 from typing import NamedTuple
 
+from bathtub.base.words import word_lists
 from bathtub.intake.text import plain
 
 LONGEST_WORD = 40
@@ -134,16 +133,8 @@ def _undotted(word: str) -> str:
     return word.replace("\u0131", "i")
 
 
-@cache
-def _languages() -> list[dict[str, dict[str, str]]]:
-    listed = sorted(files(__package__).iterdir(), key=lambda file: file.name)
-    return [tomllib.loads(file.read_text("utf-8")) for file in listed if file.name.endswith(".toml")]
-
-
 def _entries(section: str) -> Iterator[tuple[str, str]]:
-    for language in _languages():
-        for notion, listed in language[section].items():
-            yield from ((notion, entry) for entry in listed.split(","))
+    return ((notion, entry) for notion, entries in word_lists(section).items() for entry in entries)
 
 
 @cache
