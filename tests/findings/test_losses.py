@@ -24,11 +24,18 @@ def test_each_period_is_the_sum_of_its_rows(dimension, column, period, days):
 
 
 def test_an_order_on_two_parts_is_one_fault_of_its_machine_and_one_of_each_part():
-    order = {"day": 3, "asset": "A", "event_id": "7", "cost": 50.0, "downtime": 4.0}
+    order = {"day": 3, "asset": "A", "event_id": "7", "cost": 50.0, "downtime": 2.0}
     losses = loss_table(log_of([order | {"component": "seal"}, order | {"component": "belt"}], 10))
     figures = ["faults", "downtime", "cost"]
     assert ranked(losses, "asset", "all", "cost")[figures].to_numpy().tolist() == [[1, 4, 100]]
-    assert ranked(losses, "part", "all", "cost")[figures].to_numpy().tolist() == [[1, 4, 50]] * 2
+    assert ranked(losses, "part", "all", "cost")[figures].to_numpy().tolist() == [[1, 2, 50]] * 2
+
+
+def test_no_period_holds_more_hours_of_a_machine_than_it_has():
+    rows = [{"day": 700, "asset": "A", "downtime": 9000.0}, {"day": 700, "asset": "B", "downtime": 10.0}]
+    losses = loss_table(log_of(rows, 800))
+    assert ranked(losses, "asset", "year", "downtime")["downtime"].tolist() == pytest.approx([8760, 10])
+    assert ranked(losses, "class", "all", "downtime")["downtime"].item() == 9010
 
 
 def test_a_trickle_of_old_orders_is_no_period_to_compare_with():
@@ -55,9 +62,9 @@ def test_a_steady_log_is_steady_from_its_start():
             assert log_of({"day": rng.uniform(0, 900, count), "asset": "A"}, 900).steady_from == START
 
 
-def test_a_long_stop_is_spread_over_its_months_and_overlaps_count_once():
+def test_a_long_stop_is_spread_over_its_months():
     rows = [
-        {"day": 30, "asset": "A", "downtime": 72.0},  # 31 January, to 3 February
+        {"day": 30, "asset": "A", "downtime": 60.0},  # 31 January; with the next, to 3 February
         {"day": 31, "asset": "A", "downtime": 12.0},
         {"day": 40, "asset": "A", "is_fault": False},
         {"day": 41, "asset": "B", "is_fault": False},

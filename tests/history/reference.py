@@ -42,7 +42,8 @@ class Job:
     @property
     def down(self):
         stops = [(hour, hour + downtime) for hour, _, downtime in self.rows if downtime]
-        return range(min(start for start, _ in stops), max(end for _, end in stops)) if stops else range(0)
+        hours = {hour for start, end in stops for hour in range(start, end)}
+        return range(min(hours), min(hours) + len(hours)) if hours else range(0)
 
 
 def accounts(rows, *, observed_from, until, merge_within):

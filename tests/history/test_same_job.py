@@ -56,13 +56,13 @@ def test_the_rows_of_one_job_decide_its_outcome_together(steps, ended_by, in_ser
     assert family.positions["in_service"].item() == in_service
 
 
-def test_a_job_has_the_total_cost_the_longest_downtime_and_the_mode_that_any_row_gives():
+def test_a_job_has_the_total_cost_the_hours_that_its_rows_cover_and_the_mode_that_any_row_gives():
     family = after_install(
         (100, "failure", {"cost": 300, "downtime": 2}),
         (101, "preventive", {"cost": 50, "downtime": 6, "mode": "leak"}),
     )
 
-    assert family.failures[["cost", "downtime", "mode"]].to_numpy().tolist() == [[350, 6, "leak"]]
+    assert family.failures[["cost", "downtime", "mode"]].to_numpy().tolist() == [[350, 7, "leak"]]
 
 
 def test_a_job_with_no_logged_cost_is_not_free():
@@ -71,7 +71,7 @@ def test_a_job_with_no_logged_cost_is_not_free():
 
 def test_separate_stops_in_one_shift_add_up():
     rows = [(hour, "P1", "belt", "repair", {"downtime": 0.5}) for hour in (100, 100.25, 102, 105)]
-    assert family_of(rows).failures["downtime"].tolist() == [1.5]
+    assert family_of(rows).failures["downtime"].tolist() == [1.75]
 
 
 def test_in_a_log_of_dates_alone_the_stops_of_one_day_add_up():

@@ -34,10 +34,14 @@ def loss_table(log: WorkLog) -> pd.DataFrame:
         faults = by_part if dimension == "part" else log.faults
         groups = faults.groupby([faults[column].rename("name"), faults["asset_class"]])
         names, group = groups.size().index.to_frame(index=False), groups.ngroup().to_numpy()
+        machine = pd.factorize(faults["asset"])[0]
         days_ago = ((steady.end - faults["time"]) / timedelta(days=1)).to_numpy(float)
         for period, days in (*DAYS.items(), ("all", np.inf)):
-            now = _sums(faults, group, (days_ago < days) & ((days_ago >= 0) | (period == "all")), len(names))
-            before = _sums(faults, group, (days <= days_ago) & (days_ago < 2 * days), len(names))
+            within = (days_ago < days) & ((days_ago >= 0) | (period == "all"))
+            now, before = (
+                _sums(faults, machine, group, chosen, days)
+                for chosen in (within, (days <= days_ago) & (days_ago < 2 * days))
+            )
             if (steady.end - steady.steady_from) / timedelta(days=1) < 0.98 * 2 * days:
                 before[:] = np.nan
             table = names.assign(dimension=dimension, period=period)
@@ -62,6 +66,10 @@ def asset_totals(log: WorkLog) -> pd.DataFrame:
     return totals.join(sums.reindex(totals.index, fill_value=0).astype(float)).reset_index()
 
 
-def _sums(faults: pd.DataFrame, group: np.ndarray, chosen: np.ndarray, groups: int) -> np.ndarray:
-    amounts = [chosen, *(chosen * faults[name].fillna(0).to_numpy(float) for name in MEASURES[1:])]
-    return np.column_stack([np.bincount(group, each, groups) for each in amounts]).astype(float)
+def _sums(
+    faults: pd.DataFrame, machine: np.ndarray, group: np.ndarray, chosen: np.ndarray, days: float
+) -> np.ndarray:
+    """A stop may outlast its period, but no machine is down for more than all of its `days`."""
+    hours, cost = (chosen * faults[name].fillna(0).to_numpy(float) for name in MEASURES[1:])
+    hours /= np.maximum(np.bincount(machine, hours) / (24 * days), 1)[machine]
+    return np.column_stack([np.bincount(group, each) for each in (chosen, hours, cost)]).astype(float)

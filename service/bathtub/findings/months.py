@@ -15,9 +15,8 @@ COLUMNS = ["asset_class", "month", *SUMS, "mtbf", "mttr", "availability", "plann
 def class_months(log: WorkLog) -> pd.DataFrame:
     """A row for each class and local month.
 
-    `downtime` falls in the month of its fault. `hours_down` falls where the hours passed, and counts once
-    those in which two stops of one machine overlap. It is NaN if the log gives no downtime, and so is
-    `planned_jobs` if the log holds faults alone.
+    `downtime` falls in the month of its fault. `hours_down` falls where the hours passed.
+    It is NaN if the log gives no downtime, and so is `planned_jobs` if the log holds faults alone.
     """
     watched = log.machines.dropna(subset=["observed_from", "observed_to"])
     if watched.empty:
@@ -79,10 +78,10 @@ def _with_ratios(sums: pd.DataFrame) -> pd.DataFrame:
 
 
 def _stops(faults: pd.DataFrame, end: int) -> pd.DataFrame:
-    """Each stop, less the time that an earlier one on its machine already covers."""
+    """Each fault's hours, which begin once those of earlier faults on its machine have passed."""
     stops = faults[faults["downtime"] > 0].sort_values(["asset", "time"])
-    begins = nanoseconds(stops["time"])
-    length = np.minimum(stops["downtime"].to_numpy(float) * NANOSECONDS_AN_HOUR, end - begins)
-    stops = stops.assign(ends=begins + length.astype(np.int64))
-    covered = stops.groupby("asset")["ends"].cummax().groupby(stops["asset"]).shift(fill_value=-(2**62))
-    return stops.assign(begins=np.maximum(begins, covered.to_numpy(np.int64)))
+    times, machine = nanoseconds(stops["time"]), stops["asset"].to_numpy()
+    length = np.minimum(stops["downtime"].to_numpy(float) * NANOSECONDS_AN_HOUR, end - times).clip(0)
+    earlier = pd.Series(length).groupby(machine).cumsum().to_numpy() - length
+    begins = pd.Series(times - earlier).groupby(machine).cummax().to_numpy() + earlier
+    return stops.assign(begins=begins, ends=np.minimum(begins + length, end))

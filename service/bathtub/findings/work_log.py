@@ -23,7 +23,7 @@ class WorkLog:
     """All work from `start` to `end`. Times are aware, a missing number is NaN and missing text "".
 
     rows: one for each job and part, with asset, asset_class, component, slot, cause, event_id, time,
-        is_fault, renews, cost and downtime (hours). Work that is no fault counts as planned.
+        is_fault, renews, cost and downtime (hours, each counted once). Work that is no fault is planned.
     machines: indexed by asset, with asset_class, observed_from, observed_to and installed (or NaT).
     """
 
@@ -97,7 +97,7 @@ class WorkLog:
 
 
 def once_each(rows: pd.DataFrame, also: list[str]) -> pd.DataFrame:
-    """One row for each job and value of these columns. Its parts share the cost and repeat the downtime."""
+    """One row for each job and value of these columns. Its parts share the cost and the downtime."""
     keys = ["asset", "time", "event_id", "is_fault", *also]
     # Times are far quicker to compare than texts, and rule most rows out.
     shared = np.array(rows["time"].duplicated(keep=False))
@@ -106,7 +106,7 @@ def once_each(rows: pd.DataFrame, also: list[str]) -> pd.DataFrame:
         return rows
     parts = rows[shared].groupby(keys, sort=False)
     whole = rows[shared].assign(
-        cost=parts["cost"].transform("sum"), downtime=parts["downtime"].transform("max")
+        cost=parts["cost"].transform("sum"), downtime=parts["downtime"].transform("sum")
     )
     return pd.concat([rows[~shared], whole.drop_duplicates(keys)], ignore_index=True)
 

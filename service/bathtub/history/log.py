@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from bathtub.base.fields import REGISTER_TEXTS
-from bathtub.history.instants import HOUR, NEVER, YEAR, Array, instants
+from bathtub.history.downtime import as_length, counted_once
+from bathtub.history.instants import HOUR, NEVER, Array, instants
 from bathtub.history.sorted_runs import greatest_by, least_by
 
 
@@ -64,8 +65,12 @@ def read_log(events: pd.DataFrame, register: pd.DataFrame | None, now: int) -> L
     machines["first_seen"] = least_by(machine[seen], time[seen], len(names), NEVER)
     machines["last_seen"] = greatest_by(machine[seen], time[seen], len(names), -NEVER)
     _adopt_logged_classes(machines, machine[seen], time[seen], _text(events, "asset_class")[seen])
+    work = {name: column[is_work] for name, column in work.items()}
+    work["downtime"] = counted_once(
+        pd.DataFrame(work | {"is_fault": work["kind"] <= Kind.REPAIR}, copy=False)
+    )
     return Log(
-        work=pd.DataFrame({name: column[is_work] for name, column in work.items()}, copy=False),
+        work=pd.DataFrame(work, copy=False),
         readings=pd.DataFrame({name: column[is_reading] for name, column in readings.items()}, copy=False),
         machines=machines,
         newest=int(time[seen].max()) if seen.any() else None,
@@ -89,7 +94,7 @@ def _downtimes(events: pd.DataFrame, time: Array, now: int) -> dict[str, Array]:
     hours = _numbers(events, "downtime")
     hours = np.where(np.isnan(hours) & (restored != NEVER), (restored - time) / HOUR, hours)
     hours[hours < 0] = np.nan
-    down_until = time + np.rint(np.minimum(np.nan_to_num(hours), 100 * YEAR / HOUR) * HOUR).astype(np.int64)
+    down_until = time + as_length(hours)
     hours[(restored != NEVER) & (restored > now)] = np.nan
     return {"down_until": down_until, "downtime": hours}
 

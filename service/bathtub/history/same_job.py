@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from bathtub.history.instants import DAY, HOUR, NEVER, Array
+from bathtub.history.downtime import overlapping
+from bathtub.history.instants import HOUR, NEVER, Array
 from bathtub.history.log import Kind
-from bathtub.history.sorted_runs import distinct, greatest_by, least_by, run_starts
-
-FEWEST_DATED_STOPS = 30
+from bathtub.history.sorted_runs import greatest_by, least_by, run_starts
 
 
 def merge_rows(rows: pd.DataFrame, within_hours: float) -> pd.DataFrame:
@@ -34,12 +33,20 @@ def merge_rows(rows: pd.DataFrame, within_hours: float) -> pd.DataFrame:
         best = np.flatnonzero(ranks == np.minimum.reduceat(ranks, first)[event])
         return np.asarray(best[run_starts(event[best])])
 
+    def total(name: str) -> Array:
+        amounts = rows[name].to_numpy()
+        given = np.bincount(event[~np.isnan(amounts)], minlength=count) > 0
+        return np.where(given, np.bincount(event, np.nan_to_num(amounts), count), np.nan)
+
     closes = latest(Kind.REMOVAL) > latest(Kind.INSTALL)
     renews = ~closes & (has(Kind.FAILURE) | has(Kind.PREVENTIVE) | has(Kind.INSTALL))
     # A part that was patched and then taken out, in one job, ended its life by failing.
     failed = has(Kind.FAILURE) | (has(Kind.REPAIR) & (renews | closes))
-    lead, modes, cost = leading(kind), rows["mode"].to_numpy(), rows["cost"].to_numpy()
-    costed = np.bincount(event[~np.isnan(cost)], minlength=count) > 0
+    lead, modes = leading(kind), rows["mode"].to_numpy()
+    down = np.flatnonzero(rows["down_until"] > time)
+    stop, lengths = overlapping(event[down], time[down], rows["down_until"].to_numpy()[down])
+    down_from, down_for = least_by(event[down], time[down], count, NEVER), np.zeros(count, np.int64)
+    np.add.at(down_for, event[down][run_starts(stop)], lengths)
     return pd.DataFrame(
         {
             "position": position[first],
@@ -53,43 +60,16 @@ def merge_rows(rows: pd.DataFrame, within_hours: float) -> pd.DataFrame:
             "blurs": np.zeros(count, bool),
             "begins_with_install": least_by(event, np.where(kind == Kind.INSTALL, time, NEVER), count, NEVER)
             == time[first],
-            "down_from": least_by(event, np.where(rows["down_until"] > time, time, NEVER), count, NEVER),
-            "down_until": greatest_by(
-                event, np.where(rows["down_until"] > time, rows["down_until"], -NEVER), count, -NEVER
-            ),
-            "downtime": _downtimes(rows, event, count),
-            "cost": np.where(costed, np.bincount(event, np.nan_to_num(cost), count), np.nan),
+            "down_from": down_from,
+            "down_until": np.where(down_for > 0, down_from + down_for, -NEVER),
+            "downtime": total("downtime"),
+            "cost": total("cost"),
             "mode": modes[leading(kind + len(Kind) * (modes == ""))],
             "event_id": rows["event_id"].to_numpy()[lead],
             "logged_rows": np.bincount(event[rows["logged"].to_numpy()], minlength=count),
         },
         copy=False,
     )
-
-
-def _downtimes(rows: pd.DataFrame, event: Array, count: int) -> Array:
-    """The sum of an event's stops. Rows that overlap tell of one stop, which is as long as the longest.
-
-    In a log of dates alone all of a day's stops begin at midnight, so there each id is a stop of its own.
-    """
-    given = np.flatnonzero(rows["downtime"].notna())
-    if not len(given):
-        return np.full(count, np.nan)
-    event, time, hours = event[given], rows["time"].to_numpy()[given], rows["downtime"].to_numpy()[given]
-    begins = run_starts(event)
-    if not begins.all():
-        reach = pd.Series(rows["down_until"].to_numpy()[given]).groupby(event).cummax().to_numpy()
-        begins[1:] |= time[1:] >= reach[:-1]
-        if len(given) >= FEWEST_DATED_STOPS and len(distinct(time % DAY)) <= 2 and _are_short(hours):
-            begins |= run_starts(rows["event_id"].to_numpy()[given])
-    stops = np.flatnonzero(begins)
-    totals = np.bincount(event[stops], np.maximum.reduceat(hours, stops), count)
-    return np.where(np.bincount(event, minlength=count) > 0, totals, np.nan)
-
-
-def _are_short(hours: Array) -> bool:
-    """Whether several stops would fit in a day. If not, a day's rows are more likely one job's."""
-    return bool(np.median(hours[hours > 0]) < 4) if hours.any() else False
 
 
 def _order(rows: pd.DataFrame) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bathtub.base.notices import Notice
+from bathtub.history.downtime import overlapping
 from bathtub.history.instants import DAY, NEVER, Array
 from bathtub.history.remarks import Remarks, assets_by_family
 from bathtub.history.sorted_runs import pairs, run_starts
@@ -50,10 +51,8 @@ def find_stops(positions: pd.DataFrame, events: pd.DataFrame, now: int, remarks:
     machine = positions["machine"].to_numpy()[position[kept]]
     order = np.argsort(pairs(machine, start[kept]), kind="stable")
     machine, start, end = machine[order], start[kept][order], end[kept][order]
-    reach = pd.Series(end).groupby(machine).cummax().to_numpy()
-    begins = run_starts(machine)
-    begins[1:] |= start[1:] > reach[:-1]
-    length = reach[np.roll(begins, -1)] - start[begins]
+    stop, length = overlapping(machine, start, end)
+    begins = run_starts(stop)
     earlier = pd.Series(length).groupby(machine[begins]).cumsum().to_numpy() - length
     return Stops(machine[begins], start[begins], length, earlier)
 

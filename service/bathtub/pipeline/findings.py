@@ -13,6 +13,8 @@ from bathtub.findings import losses, months
 from bathtub.findings.results import LogFindings
 from bathtub.findings.work_log import WorkLog
 from bathtub.history import PlantHistory
+from bathtub.history.downtime import counted_once
+from bathtub.history.instants import instants
 from bathtub.pipeline.guesses import guessed_assets
 from bathtub.report.findings import KINDS
 from bathtub.report.findings.kind import Sources
@@ -102,6 +104,7 @@ def work_log(
 
     faults, renewals = _stacked(history, "failures", [*_JOB, "event"]), _stacked(history, "preventives", _JOB)
     other = events[(events["event"] == "other") & events["time"].between(start, end)]
+    other = other.assign(downtime=_hours_down(other))
     kinds = [faults, renewals.assign(event="preventive"), other[[*_JOB, "event"]]]
     rows = pd.concat([each for each in kinds if len(each)] or kinds[:1], ignore_index=True)
     del faults, renewals, kinds
@@ -127,11 +130,18 @@ def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: set[str]) -> W
         (restored.mask(rows["asset"].isin(guessed)) - rows["time"]) / timedelta(hours=1)
     )
     rows["downtime"] = hours.where(hours >= 0)
+    rows["downtime"] = _hours_down(rows)
     # An order's tasks may bear several dates. It is one fault, at the first.
     tasks = rows[rows["event_id"].duplicated(keep=False)].groupby(["asset", "event_id", "event"], sort=False)
     first = tasks["time"].transform("min")
     rows.loc[first.index, "time"] = first
     return replace(merged, rows=_classed(rows, machines), machines=machines)
+
+
+def _hours_down(events: pd.DataFrame) -> np.ndarray:
+    stops = {name: events[name] for name in ("downtime", "event_id")} | {"machine": events["asset"]}
+    stops |= {"time": instants(events["time"]), "is_fault": events["event"].isin(FAULTS)}
+    return counted_once(pd.DataFrame(stops, copy=False))
 
 
 def _classed(rows: pd.DataFrame, machines: pd.DataFrame) -> pd.DataFrame:

@@ -26,7 +26,10 @@ def practice_of(settings: PlantSettings, history: FamilyHistory) -> Practice:
     spent, stopped = failures["cost"].to_numpy(), failures["downtime"].to_numpy()
 
     def downtime(key: str, logged: np.ndarray) -> float | None:
-        found = (getattr(own, key), logged_mean(logged), getattr(settings.defaults, key))
+        mean = logged_mean(logged)
+        if mean and key == "failure_downtime":
+            mean = float(np.nanmean(logged))  # a fault that stopped nothing lost no production
+        found = (getattr(own, key), mean, getattr(settings.defaults, key))
         return next((hours for hours in found if hours is not None), None)
 
     def evidence(key: str, logged: np.ndarray, hours: float | None) -> CostEvidence:

@@ -56,6 +56,7 @@ COST_SOURCES = {
     "family": say("the family's settings"),
     "logs": say("logged costs"),
     "defaults": say("the plant's defaults"),
+    "downtime": say("the planned cost plus the production lost"),
     "assumed": say("an assumed ratio"),
 }
 STANDBY = {"active": say("all running"), "warm": say("warm standby"), "cold": say("cold standby")}

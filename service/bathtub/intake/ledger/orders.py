@@ -5,6 +5,9 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
+from bathtub.history.downtime import as_length, overlapping
+from bathtub.history.instants import HOUR, instants
+from bathtub.history.sorted_runs import run_starts
 from bathtub.intake.columns.layout import REPEAT
 from bathtub.intake.ledger.identity import SAME_ORDER_WITHIN
 from bathtub.intake.rules.components import BETWEEN_PARTS
@@ -56,12 +59,30 @@ def join_tasks(rows: pd.DataFrame, costs_of: Mapping[int, str | None]) -> pd.Dat
     tasks = tasks.assign(
         time=parts.time.transform("min"),
         restored=parts.restored.transform("max"),
-        downtime=parts.downtime.transform("max"),
+        downtime=_downtimes(tasks, parts.ngroup()),
         cost=parts.cost.transform("sum", min_count=1),
         reading=parts.reading.transform("max"),
     )
     events = tasks.sort_values(["gravity", "source_row"]).drop_duplicates(["job", "component", "slot"])
     return pd.concat([rows[~shared], events[rows.columns]]).sort_index()
+
+
+def _downtimes(tasks: pd.DataFrame, event: pd.Series) -> pd.Series:
+    """The hours that the rows' own stops cover. `tasks` are in order of time.
+
+    A length that every row repeats is the order's, unless each row's end bears it out. One unbroken stop
+    with no stated length is left to its end.
+    """
+    stated, spans = tasks.downtime.groupby(event), (tasks.restored - tasks.time) / pd.Timedelta(hours=1)
+    hours = tasks.downtime.fillna(spans)
+    borne_out = ((hours - spans).abs() < 1 / 60).groupby(event).transform("sum")
+    differ = (stated.transform("nunique") > 1) | (borne_out > 1)
+    keys = event[differ & (hours > 0)].sort_values(kind="stable")
+    starts = instants(tasks.time[keys.index])
+    stop, lengths = overlapping(keys.to_numpy(), starts, starts + as_length(hours[keys.index].to_numpy()))
+    stops = pd.Series(lengths / HOUR).groupby(keys.to_numpy()[run_starts(stop)])
+    longest = stated.transform("max")
+    return event.map(stops.sum()).where(longest.notna() | (event.map(stops.size()) > 1)).fillna(longest)
 
 
 def _jobs(tasks: pd.DataFrame) -> pd.Series:

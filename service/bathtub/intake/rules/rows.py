@@ -5,13 +5,14 @@ import pandas as pd
 from bathtub.base.fields import EVENT_FIELDS, FAULTS, FIELDS, FURTHER_FIELDS, ORDER_DATES, REGISTER_ONLY
 from bathtub.base.text import shorten
 from bathtub.intake.columns.fields import Fields
+from bathtub.intake.columns.headers import NO
 from bathtub.intake.columns.layout import METER_PREFIX, REPEAT
 from bathtub.intake.rules.components import acted_kinds, work_of
 from bathtub.intake.rules.kinds import coded_kinds, why_no_kind, worded_kinds
 from bathtub.intake.rules.patterns import asset_classes, ruled
 from bathtub.intake.rules.rejections import BLANK
 from bathtub.intake.rules.statuses import status_reader
-from bathtub.intake.text import blanks, constant, is_blank, joined, per_value
+from bathtub.intake.text import blanks, constant, fold, is_blank, joined, per_value
 from bathtub.settings.sources import MEANINGS, STATUSES
 
 # PostgreSQL cannot index a much longer name, and none that long is meant as one.
@@ -74,6 +75,10 @@ def event_rows(fields: Fields) -> pd.DataFrame:
     row["open"] = statuses == "unfinished"
     row["time"] = row["time"].mask(row["open"] & row["time"].isna(), row["created"])
     row |= _kinds(fields, row, work.action, verdicts)
+    if "breakdown" in fields.layout.fields and {"downtime", "restored"} & set(fields.layout.fields):
+        # A fault that was put right while the machine ran cost no production, however long the work took.
+        running = row["event"].isin(FAULTS) & per_value(fields.text("breakdown"), fold).isin(NO)
+        row["downtime"] = row["downtime"].mask(running, 0.0)
     row["subject"] = _subject(fields, named, row["coded"])
     verdicts.reject(is_blank(row["asset"]), BLANK["asset"])
     verdicts.reject(_has_long_name(row), _TOO_LONG)

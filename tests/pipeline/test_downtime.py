@@ -1,0 +1,48 @@
+"""A machine cannot be down twice at once, nor while it runs."""
+
+import pytest
+
+from tests.plants import ask, write_settings
+
+SETTINGS = """
+[workers]
+count = 1
+[defaults]
+planned_cost = 10
+downtime_cost = 100
+[[source]]
+path = "log.csv"
+breakdown = "repair"
+columns = { breakdown = "stopped" }
+"""
+LOG = [
+    "event_id,time,restored,asset,component,event,stopped",
+    "1,2024-01-06 00:57,2024-01-06 01:17,APART,belt,repair,yes",
+    "1,2024-01-06 12:57,2024-01-06 13:07,APART,belt,repair,yes",
+    "2,2024-03-01 00:00,2024-03-01 00:30,APART,belt,repair,yes",
+    "3,2024-02-01 08:00,2024-02-01 12:00,SHOWER,pitch,repair,yes",
+    "4,2024-02-01 09:00,2024-02-01 13:00,SHOWER,yaw,repair,yes",
+    "5,2024-02-01 09:30,2024-02-01 10:00,SHOWER,yaw,repair,yes",
+    *(
+        f"c{day},2024-04-{day:02} 10:00,2024-04-{day:02} 12:00,RUNNING,cable,repair,{flag}"
+        for day, flag in zip(range(1, 25, 2), ["yes", "no", "yes", ""] * 3, strict=True)
+    ),
+]
+
+
+def test_every_total_has_the_hours_that_the_machine_stood(bathtub, tmp_path):
+    write_settings(tmp_path, SETTINGS)
+    (tmp_path / "log.csv").write_text("\n".join(LOG))
+    assert bathtub("run", "--no-email", "--as-of", "2024-06-01").status == 0
+
+    def figures(sql):
+        return dict(tuple(row.values()) for row in ask(tmp_path, sql))
+
+    by_asset = figures("SELECT name, downtime FROM losses WHERE dimension = 'asset' AND period = 'all'")
+    assert by_asset == pytest.approx({"APART": 1, "SHOWER": 5, "RUNNING": 12})
+    assert figures(
+        "SELECT sum(downtime), sum(hours_down) AS hours FROM class_months GROUP BY asset_class"
+    ).popitem() == pytest.approx((18, 18))
+    mttr = figures("SELECT family, mttr FROM models")
+    assert (mttr["belt"], mttr["pitch"] + mttr["yaw"], mttr["cable"]) == pytest.approx((0.5, 5, 1))
+    assert figures("SELECT family, failure_cost FROM advice")["cable"] == pytest.approx(10 + 100 * 1)
