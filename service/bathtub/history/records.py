@@ -92,3 +92,5 @@ class PlantHistory:
     unseen_events: int
     """Rows dated after the as-of time."""
     warnings: tuple[Notice, ...] = ()
+    set_aside: pd.DataFrame | None = None
+    """The jobs from before their log was complete, as events. They count only in totals."""

@@ -32,6 +32,12 @@ class HistoryRules:
     ageing_by_family: Mapping[str, Ageing] = field(default_factory=dict)
     believe_register: bool = False
     """Work dated before a machine's install date was done on its predecessor, and is left out."""
+    complete_from: Mapping[str, datetime] = field(default_factory=dict)
+    """By the events' `source`: its earlier rows count in no rate or trend."""
+    backlogs: Mapping[str, bool] = field(default_factory=dict)
+    """By source, where it is known: whether it lists only the orders that are still open."""
+    all_open: frozenset[str] = frozenset()
+    """The sources whose faults are nearly all open, and which may therefore be backlogs."""
 
     def ageing_of(self, family: str) -> Ageing:
         return self.ageing_by_family.get(family, self.ageing)

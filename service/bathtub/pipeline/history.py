@@ -1,6 +1,6 @@
 """Build a plant's history by its settings."""
 
-from datetime import datetime
+from datetime import datetime, time
 
 import pandas as pd
 
@@ -25,6 +25,13 @@ def plant_history(
         observed_from=settings.observed_from and settings.localise(settings.observed_from),
         merge_within=settings.merge_within,
         believe_register=settings.believe_register,
+        complete_from={
+            each.label: settings.localise(datetime.combine(each.complete_from, time()))
+            for each in settings.source
+            if each.complete_from
+        },
+        backlogs={each.label: each.backlog for each in settings.source if each.backlog is not None},
+        all_open=frozenset(events["source"][events["all_open"]] if "all_open" in events else ()),
         ageing=_ageing(settings.defaults, meters),
         ageing_by_family={name: _ageing(settings.for_family(name), meters) for name in settings.family},
     )

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import xlogy
 
 from bathtub.base.notices import Notice
 from bathtub.history.instants import DAY, NEVER, YEAR, Array, as_day
@@ -21,6 +22,27 @@ FEWEST_YOUNG_JOBS = 10
 FEWEST_SILENT_PARTS = 3
 # The last few rows are strays if they follow a silence of a month, and of this many usual gaps.
 STRAY_SHARE, STRAY_GAPS, STRAY_DAYS = 0.01, 50, 30
+THIN_RATE = 0.2
+CLEAR_EVIDENCE = 12.0
+
+
+def steady_start(faults: Array, start: int, cut: int) -> int:
+    """Where these sorted instants begin in earnest: an export often opens with a trickle of old orders.
+
+    It is the likeliest change point of a Poisson rate, among those with a far lower rate before them.
+    """
+    while len(faults := faults[(faults >= start) & (faults < cut)]) > 1:
+        before = np.arange(len(faults))
+        after, share = len(faults) - before, (faults - float(start)) / (float(cut) - start)
+        thin = (before * (1 - share) < THIN_RATE * after * share) & (share < 0.98) & (after > 4 * before)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            gain = xlogy(before, before / share / len(faults))
+            gain += xlogy(after, after / (1 - share) / len(faults))
+        gain = np.where(thin, gain, 0)
+        if gain.max() < CLEAR_EVIDENCE:
+            break
+        start = int(faults[gain.argmax()])
+    return start
 
 
 def last_before_strays(times: Array) -> int | None:

@@ -7,7 +7,7 @@ from scipy.special import gammaincinv
 from bathtub.base.notices import Notice
 from bathtub.history.instants import NEVER, YEAR, Array, as_day
 from bathtub.history.log import Kind, Log
-from bathtub.history.observation.log_gaps import FIRST_FEW, believable_silence, complete_since_install
+from bathtub.history.observation.log_gaps import FIRST_FEW, believable_silence, complete_since_install, steady_start
 from bathtub.history.remarks import Remarks, assets_by_family, some_of
 from bathtub.history.rules import HistoryRules
 from bathtub.history.sorted_runs import distinct, least_by, run_starts
@@ -16,8 +16,8 @@ from bathtub.history.sorted_runs import distinct, least_by, run_starts
 def log_start(log: Log, cut: int, remarks: Remarks) -> int:
     """Where the log begins, when nobody has said.
 
-    That is its first job, or the oldest install date if the silence since then is believable. A stray date
-    long before all the others does not count.
+    That is its first job, or the oldest install date if the silence since then is believable. Neither a
+    stray date long before all the others nor a trickle of early faults counts, unless the machines were new.
     """
     time, kind = log.work["time"].to_numpy(), log.work["kind"].to_numpy()
     installs = np.append(time[kind == Kind.INSTALL], log.machines["installed"].to_numpy())
@@ -30,12 +30,16 @@ def log_start(log: Log, cut: int, remarks: Remarks) -> int:
     start = int(jobs[0])
     if oldest_install < start and complete_since_install(log, oldest_install, jobs):
         start = oldest_install
-    if time.min(initial=NEVER) < start - YEAR:
+    faults = distinct(time[kind <= Kind.REPAIR])
+    steady = start if start == oldest_install else steady_start(faults, start, cut)
+    is_thin, start = steady > start, steady
+    if is_thin or time.min(initial=NEVER) < start - YEAR:
         remarks.plant.append(
             Notice.warning(
                 "log-starts-thinly",
                 "The log reaches back to {first_date}, but work is logged steadily only from {start_date}.",
-                "If failures were not recorded in between, set observed_from, or lives will look too long.",
+                "Rates and trends are counted from then. To choose another date, set complete_from in the "
+                "source.",
                 first_date=as_day(time.min()),
                 start_date=as_day(start),
             )
@@ -68,6 +72,7 @@ def observe(
     if rules.observed_from is None:
         starts = np.maximum(watched_from, _machine_starts(positions, events, empty, cut, remarks))
         watched_from = np.minimum(starts, first_event)
+    watched_from = np.maximum(watched_from, np.minimum(positions["complete_from"].to_numpy(), cut + 1))
     watched_from = np.maximum(watched_from, np.select([empty, dated], [first_event, installed], -NEVER))
 
     renews = events["renews"].to_numpy()

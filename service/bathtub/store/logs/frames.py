@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import Engine
 
-from bathtub.base.fields import EVENT_COLUMNS, NUMBER_FIELDS, REGISTER_COLUMNS, TIME_FIELDS
+from bathtub.base.fields import EVENT_COLUMNS, FAULTS, NUMBER_FIELDS, REGISTER_COLUMNS, TIME_FIELDS
 from bathtub.intake.ledger.asset_facts import ATTRIBUTE_COLUMNS, NAME_COLUMNS
 from bathtub.intake.ledger.open_work import OPEN_COLUMNS
 from bathtub.store.logs.archives import open_archive
 
 ROWS_AT_A_TIME = 50_000
+NEARLY_ALL = 0.9
 
 _FOR_HISTORY = tuple(name for name in EVENT_COLUMNS if name not in ("description", "failure_class"))
 # Each part of a job was out of service for the whole of its stop.
@@ -24,8 +25,8 @@ _NUMBERS = dict.fromkeys(NUMBER_FIELDS, float) | {"source_row": np.int64}
 def read_events(engine: Engine, also: tuple[str, ...] = ()) -> pd.DataFrame:
     """What a history needs of each event, and `also` these columns of the view, oldest first.
 
-    Missing text is "", a missing number NaN and a missing time NaT. Where the events come from
-    several sources, `source` names them.
+    Missing text is "", a missing number NaN and a missing time NaT. `source` names each one's source,
+    and `all_open` says whether nearly all the faults of that source are open orders.
     """
     sources = _sources_of_files(engine)
     are_several = len(set(sources.values())) > 1
@@ -35,6 +36,12 @@ def read_events(engine: Engine, also: tuple[str, ...] = ()) -> pd.DataFrame:
         events["source"] = (
             events["source_file"] if "source_file" in also else events.pop("source_file")
         ).map(sources)
+    else:
+        events["source"] = next(iter(sources.values()), "")
+    faults = events.loc[events["event"].isin(FAULTS), ["event_id", "source"]]
+    is_open = faults["event_id"].isin(_read_view(engine, "open_orders", ["order_id"])["order_id"])
+    shares = is_open.groupby(faults["source"]).mean()
+    events["all_open"] = events["source"].isin(shares.index[shares >= NEARLY_ALL])
     return events.sort_values(["time", "asset", "component", "event", *also, "slot"], ignore_index=True)
 
 
