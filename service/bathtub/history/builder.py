@@ -12,9 +12,10 @@ from bathtub.history.clocks import clock_name, set_clocks
 from bathtub.history.frames import PlantFrames
 from bathtub.history.instants import Array, as_datetime, as_day, instant
 from bathtub.history.log import Kind, Log, read_log
+from bathtub.history.observation.complete_logs import find_coverage, set_aside
 from bathtub.history.observation.late_starts import joined_at
 from bathtub.history.observation.log_gaps import report_silences, retire_silent_machines
-from bathtub.history.observation.watch_starts import log_start, observe
+from bathtub.history.observation.watch_starts import observe
 from bathtub.history.positions import find_positions, place_work
 from bathtub.history.records import FamilyHistory, PlantHistory
 from bathtub.history.register import reconcile, with_attributes, without_predecessors
@@ -49,16 +50,19 @@ def build_history(
     log = reconcile(read_log(events, assets, present), present, rules.believe_register, remarks)
     log = retire_silent_machines(log, remarks)
     cut = present if cut_at_now or log.newest is None else log.newest
-    start = instant(rules.observed_from) if rules.observed_from else log_start(log, cut, remarks)
+    coverage = find_coverage(log, cut, rules, remarks)
+    start = coverage.start
     if rules.believe_register:
         log = without_predecessors(log, remarks)
     _report_dates(log, start, cut, cut_at_now, remarks)
     report_silences(log, start, remarks)
     _report_unknown_duties(log, rules, remarks)
 
+    log, early_jobs = set_aside(log, coverage)
     log = settle_slots(log, rules.merge_within, remarks)
     positions = find_positions(log, present, remarks)
     positions["joined_at"] = start if rules.observed_from else joined_at(log, positions, start, cut, remarks)
+    positions["complete_from"] = coverage.of(positions)
     merged = _events(log, positions, rules)
     log = replace(log, work=log.work[:0].copy())  # frees the rows of a large log, now that they are merged
     families = _families(log, positions, merged, (cut, present), rules, remarks) if len(positions) else {}
@@ -72,6 +76,7 @@ def build_history(
         future_events=0 if cut_at_now else log.later_rows,
         unseen_events=log.later_rows if cut_at_now else 0,
         warnings=tuple(remarks.plant),
+        set_aside=early_jobs,
     )
 
 

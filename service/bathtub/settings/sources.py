@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import BeforeValidator, Field, StrictBool, field_validator, model_validator
 
 from bathtub.base.fields import FIELDS
+from bathtub.settings.planning import Day
 from bathtub.settings.section import PositiveDuration, Section, as_list, suggestion
 
 Meaning = Literal["install", "failure", "repair", "preventive", "removal", "reading", "other", "ignore"]
@@ -111,6 +112,12 @@ class Source(Section):
     holds: Literal["events", "assets", "parts", "ignore"] | None = None
     """Whether it is a log, an asset register, or parts issued and in stock. `"ignore"` sets it aside. By
     default the columns tell a log from a register."""
+    complete_from: Day | None = None
+    """The day since which it holds every fault; by default, inferred. Earlier rows count in totals, but in no
+    rate or trend."""
+    backlog: StrictBool | None = None
+    """Whether it lists only the orders that are still open, and so gives no rate or trend on its own. By
+    default, judged from its statuses and dates."""
     stale_after: PositiveDuration | None = None
     """How long the source may bring nothing new before an alarm. By default, judged from its usual gaps."""
 

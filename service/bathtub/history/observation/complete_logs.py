@@ -37,7 +37,9 @@ class Coverage:
             logs = self.sources[self.sources["since"] < NEVER]
             for known, keys in ((self.sources, ["asset_class"]), (logs, ["asset_class", "component"])):
                 firsts = known.groupby(keys, as_index=False)["since"].min()
-                row = pd.MultiIndex.from_frame(firsts[keys]).get_indexer(pd.MultiIndex.from_frame(parts[keys]))
+                row = pd.MultiIndex.from_frame(firsts[keys]).get_indexer(
+                    pd.MultiIndex.from_frame(parts[keys])
+                )
                 since[row >= 0] = firsts["since"].to_numpy()[row[row >= 0]]
         return np.asarray(np.maximum(since, self.floor))
 

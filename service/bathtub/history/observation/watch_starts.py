@@ -7,7 +7,12 @@ from scipy.special import gammaincinv
 from bathtub.base.notices import Notice
 from bathtub.history.instants import NEVER, YEAR, Array, as_day
 from bathtub.history.log import Kind, Log
-from bathtub.history.observation.log_gaps import FIRST_FEW, believable_silence, complete_since_install, steady_start
+from bathtub.history.observation.log_gaps import (
+    FIRST_FEW,
+    believable_silence,
+    complete_since_install,
+    steady_start,
+)
 from bathtub.history.remarks import Remarks, assets_by_family, some_of
 from bathtub.history.rules import HistoryRules
 from bathtub.history.sorted_runs import distinct, least_by, run_starts
