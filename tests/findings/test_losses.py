@@ -1,3 +1,6 @@
+from dataclasses import replace
+from datetime import timedelta
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -40,8 +43,7 @@ def test_no_period_holds_more_hours_of_a_machine_than_it_has():
 
 def test_a_trickle_of_old_orders_is_no_period_to_compare_with():
     days = [0, 150, 300, *np.arange(500, 800, 0.5)]
-    log = log_of({"day": days, "asset": "A"}, 800)
-    assert (log.steady_from - START).days == 500
+    log = replace(log_of({"day": days, "asset": "A"}, 800), complete_from=START + timedelta(days=500))
     before = loss_table(log).query("dimension == 'asset'").set_index("period")["faults_before"]
     assert before["quarter"] == 182
     assert before[["year", "all"]].isna().all()
@@ -55,11 +57,14 @@ def test_a_stray_row_long_after_the_rest_counts_only_in_the_whole_log():
     assert table["faults_before"]["year"] == 730
 
 
-def test_a_steady_log_is_steady_from_its_start():
-    rng = np.random.default_rng(2)
-    for count in (3, 10, 30, 1000):
-        for _ in range(10):
-            assert log_of({"day": rng.uniform(0, 900, count), "asset": "A"}, 900).steady_from == START
+def test_a_fleet_that_has_gained_machines_is_not_compared_with_the_year_before():
+    old, new = np.arange(1, 800, 4), np.arange(500, 800, 4)
+    log = log_of({"day": [*old, *new], "asset": ["A"] * len(old) + ["B"] * len(new)}, 800)
+    log.machines.loc["B", "observed_from"] = START + timedelta(days=500)
+    before = loss_table(log).set_index(["dimension", "name", "period"])["faults_before"]
+    assert before["asset", "A", "year"] == 91
+    assert np.isnan([before["asset", "B", "year"], before["class", "", "year"]]).all()
+    assert before["class", "", "quarter"] == 46
 
 
 def test_a_long_stop_is_spread_over_its_months():

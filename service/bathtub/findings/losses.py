@@ -12,6 +12,8 @@ DAYS: dict[Period, int] = {"month": 30, "quarter": 91, "year": 365}
 MEASURES = ["faults", "downtime", "cost"]
 BEFORE = [f"{measure}_before" for measure in MEASURES]
 COLUMNS = ["dimension", "name", "asset_class", "period", *MEASURES, *BEFORE]
+MOST_UNSEEN = 0.15
+"""Of a period's faults, the share that may be on machines that were not in the log in the period before."""
 
 _NAMED_BY: dict[Dimension, str] = {
     "asset": "asset",
@@ -25,7 +27,7 @@ def loss_table(log: WorkLog) -> pd.DataFrame:
     """A row for each name, class and period with a fault in it or in the period before.
 
     Periods end with the log, and strays count only in the whole of it. The figures before are NaN unless
-    the log was kept steadily through that time.
+    the log was kept steadily through that time, and held the machines that are failing now.
     """
     steady = log.without_strays
     by_part = once_each(log.rows[log.rows["is_fault"]], ["component"])
@@ -36,6 +38,8 @@ def loss_table(log: WorkLog) -> pd.DataFrame:
         names, group = groups.size().index.to_frame(index=False), groups.ngroup().to_numpy()
         machine = pd.factorize(faults["asset"])[0]
         days_ago = ((steady.end - faults["time"]) / timedelta(days=1)).to_numpy(float)
+        watched = (steady.end - log.machines["observed_from"].fillna(log.start)) / timedelta(days=1)
+        watched_days = watched.reindex(faults["asset"]).to_numpy(float)
         for period, days in (*DAYS.items(), ("all", np.inf)):
             within = (days_ago < days) & ((days_ago >= 0) | (period == "all"))
             now, before = (
@@ -44,6 +48,11 @@ def loss_table(log: WorkLog) -> pd.DataFrame:
             )
             if (steady.end - steady.steady_from) / timedelta(days=1) < 0.98 * 2 * days:
                 before[:] = np.nan
+            else:
+                unseen = within * (2 - watched_days / days).clip(0, 1)
+                among = group if dimension == "asset" else np.zeros_like(group)
+                is_new = np.bincount(among, unseen) > MOST_UNSEEN * np.bincount(among, within)
+                before[np.broadcast_to(is_new, len(before))] = np.nan
             table = names.assign(dimension=dimension, period=period)
             table[MEASURES + BEFORE] = np.hstack([now, before])
             tables.append(table[(table["faults"] > 0) | (table["faults_before"] > 0)])

@@ -25,7 +25,8 @@ def class_months(log: WorkLog) -> pd.DataFrame:
     months = pd.period_range(*(each.tz_convert(log.zone).tz_localize(None) for each in span), freq="M")
     starts = pd.period_range(months[0], periods=len(months) + 1).to_timestamp()
     edges = starts.tz_localize(log.zone, ambiguous=True, nonexistent="shift_forward").as_unit("ns").asi8
-    jobs, stops = log.jobs, _stops(log.faults, span[1].value)
+    jobs = log.jobs[log.is_watched(log.jobs)]
+    stops = _stops(jobs[jobs["is_fault"]], span[1].value)
     month = (np.searchsorted(edges, nanoseconds(jobs["time"]), "right") - 1).clip(0, len(months) - 1)
     classes, fault = pd.Index(sorted({*watched["asset_class"]})), jobs["is_fault"].to_numpy()
     known = (place := classes.get_indexer(jobs["asset_class"])) >= 0

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.special import xlogy
 
 from bathtub.findings.results import Measure
 from bathtub.history.instants import as_datetime
@@ -14,8 +13,6 @@ from bathtub.history.observation.log_gaps import last_before_strays
 
 LOGGED_SHARE = 0.3
 """Cost or downtime speaks for the losses once this share of the faults have one."""
-THIN_RATE = 0.2
-CLEAR_EVIDENCE = 12.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +29,7 @@ class WorkLog:
     start: datetime
     end: datetime
     zone: tzinfo = UTC
+    complete_from: datetime | None = None
 
     @cached_property
     def jobs(self) -> pd.DataFrame:
@@ -60,26 +58,15 @@ class WorkLog:
         local = times.dt.tz_convert(self.zone).dt.tz_localize(None)
         return np.asarray(local.to_numpy("datetime64[D]").astype(np.int64))
 
-    @cached_property
+    @property
     def steady_from(self) -> datetime:
-        """Where the log begins in earnest: an export often opens with a trickle of old orders.
+        """Work before this counts in totals, but in no rate, trend or comparison."""
+        return min(self.complete_from or self.start, self.end)
 
-        It is the likeliest change point of a Poisson rate, among those with a far lower rate before them.
-        """
-        start, end = self.start.timestamp(), self.end.timestamp()
-        times = np.unique(nanoseconds(self.faults["time"])) / 1e9
-        while len(times := times[(times >= start) & (times < end)]) > 1:
-            before = np.arange(len(times))
-            after, share = len(times) - before, (times - start) / (end - start)
-            thin = (before * (1 - share) < THIN_RATE * after * share) & (share < 0.98) & (after > 4 * before)
-            with np.errstate(divide="ignore", invalid="ignore"):
-                gain = xlogy(before, before / share / len(times))
-                gain += xlogy(after, after / (1 - share) / len(times))
-            gain = np.where(thin, gain, 0)
-            if gain.max() < CLEAR_EVIDENCE:
-                break
-            start = times[gain.argmax()]
-        return max(self.start, datetime.fromtimestamp(start, UTC))
+    def is_watched(self, rows: pd.DataFrame) -> np.ndarray:
+        """Whether each row dates from a time when its machine's log was complete."""
+        since = nanoseconds(self.machines["observed_from"])[self.machines.index.get_indexer(rows["asset"])]
+        return np.asarray(nanoseconds(rows["time"]) >= since.clip(pd.Timestamp(self.steady_from).value))
 
     @property
     def without_strays(self) -> "WorkLog":

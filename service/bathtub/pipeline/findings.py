@@ -90,7 +90,9 @@ def work_log(
     settings: PlantSettings, history: PlantHistory, events: pd.DataFrame, assets: pd.DataFrame
 ) -> WorkLog:
     """Faults and replacements are the history's, in which close rows have become one event."""
-    start, end = history.observed_from or history.cut_at, history.cut_at
+    start, end, early = history.observed_from or history.cut_at, history.cut_at, history.set_aside
+    if early is not None and len(early) and not settings.observed_from:
+        start = min(start, early["time"].min().to_pydatetime(warn=False))
     if history.newest_event and end - history.newest_event > timedelta(hours=settings.stale_after):
         end = max(history.newest_event, start)  # or the last month of a stale log would look faultless
     positions = _stacked(history, "positions", ["asset", "observed_from", "observed_to"])
@@ -106,10 +108,12 @@ def work_log(
     other = events[(events["event"] == "other") & events["time"].between(start, end)]
     other = other.assign(downtime=_hours_down(other))
     kinds = [faults, renewals.assign(event="preventive"), other[[*_JOB, "event"]]]
+    if early is not None:
+        kinds.append(early[early["time"] >= start])
     rows = pd.concat([each for each in kinds if len(each)] or kinds[:1], ignore_index=True)
     del faults, renewals, kinds
     rows["cause"] = _causes(rows, events)
-    return WorkLog(_classed(rows, machines), machines, start, end, settings.zone)
+    return WorkLog(_classed(rows, machines), machines, start, end, settings.zone, history.observed_from)
 
 
 def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: set[str]) -> WorkLog:

@@ -20,13 +20,14 @@ def test_work_orders_that_stop_while_meter_readings_go_on_are_reported():
     assert "between 2020-04-09 and 2020-10-26" in warnings_of(plant)
 
 
-@pytest.mark.parametrize(("observed_from", "warned"), [(None, True), (0, True), (24 * 200, False)])
+@pytest.mark.parametrize(("observed_from", "warned"), [(None, False), (0, True), (24 * 200, False)])
 def test_failures_that_are_logged_only_later_than_other_work_are_reported(observed_from, warned):
     plant = history_of(
         daily("preventive", range(200)) + daily("failure", range(200, 300)), observed_from=observed_from
     )
 
     assert ("no failure is logged until 2020-07-19" in warnings_of(plant)) == warned
+    assert (plant.observed_from.date().isoformat() == "2020-07-19") != warned
 
 
 @pytest.mark.parametrize("seed", range(10))

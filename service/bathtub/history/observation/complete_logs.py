@@ -37,9 +37,7 @@ class Coverage:
             logs = self.sources[self.sources["since"] < NEVER]
             for known, keys in ((self.sources, ["asset_class"]), (logs, ["asset_class", "component"])):
                 firsts = known.groupby(keys, as_index=False)["since"].min()
-                row = pd.MultiIndex.from_frame(firsts[keys]).get_indexer(
-                    pd.MultiIndex.from_frame(parts[keys])
-                )
+                row = firsts.set_index(keys).index.get_indexer(parts.set_index(keys).index)
                 since[row >= 0] = firsts["since"].to_numpy()[row[row >= 0]]
         return np.asarray(np.maximum(since, self.floor))
 
@@ -57,7 +55,8 @@ def find_coverage(log: Log, cut: int, rules: HistoryRules, remarks: Remarks) -> 
     if (stated := min(since.values(), default=-NEVER)) > -NEVER:
         return Coverage(cut if stated == NEVER else stated, -NEVER, sources)
     start = log_start(log, cut, remarks)
-    return Coverage(start, start if (faults["time"] < start).any() else -NEVER, sources)
+    has_trickle = (log.work["time"][log.work["kind"] <= Kind.PREVENTIVE] < start).any()
+    return Coverage(start, start if has_trickle else -NEVER, sources)
 
 
 def set_aside(log: Log, coverage: Coverage) -> tuple[Log, pd.DataFrame | None]:

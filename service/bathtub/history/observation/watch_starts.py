@@ -43,8 +43,8 @@ def log_start(log: Log, cut: int, remarks: Remarks) -> int:
             Notice.warning(
                 "log-starts-thinly",
                 "The log reaches back to {first_date}, but work is logged steadily only from {start_date}.",
-                "Rates and trends are counted from then. To choose another date, set complete_from in the "
-                "source.",
+                "Rates and trends are counted from then. To choose another date, set observed_from, or "
+                "complete_from in a source.",
                 first_date=as_day(time.min()),
                 start_date=as_day(start),
             )
