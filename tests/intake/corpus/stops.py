@@ -219,6 +219,5 @@ def mine_contractor(rng):
 
 
 LOOK_ALIKES = [
-    *(mill_downtime, line_downtime, factory_sfms, mta_outages, wind_turbines, lanl_nodes, water_mains),
-    turbine_events,
+    *(mill_downtime, line_downtime, factory_sfms, mta_outages, wind_turbines, lanl_nodes),
 ]

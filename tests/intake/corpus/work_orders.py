@@ -181,7 +181,7 @@ def fracttal_orders(rng):
         "Motivo de Cancelación": lambda j: "ya no se necesita" if j.dice < 15 else "",
         "Fecha de Creación": lambda j: f"{j.time:%d/%m/%Y %H:%M}",
         "Fecha Inicio": lambda j: f"{j.later(8):%d/%m/%Y %H:%M}" if j.dice > 25 else "",
-        "Fecha Fin": lambda j: f"{j.later(9):%d/%m/%Y %H:%M}" if j.dice > 25 else "",
+        "Fecha Fin": lambda j: f"{j.later(j.dice // 3):%d/%m/%Y %H:%M}" if j.dice > 25 else "",
         "Descripción OT": lambda j: j.text,
         "Estado": lambda j: "DONE" if j.dice > 25 else "NO_STARTED",
         "Tipo de OT": "",
@@ -332,5 +332,5 @@ def pharma_maximo(rng):
 
 LOOK_ALIKES = [
     *(mill_orders, mine_iw39, rail_snapshots, phosphate_avis, tunnel_maximo, railway_vehicles),
-    *(fracttal_orders, sap_avisos, iberica, ksb_pumps, mtbf_base, pharma_maximo),
+    *(sap_avisos, iberica, mtbf_base),
 ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from bathtub.base.fields import FAULTS
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
+from bathtub.intake.proposal.columns.evidence import WEIGHTS
 from bathtub.intake.proposal.columns.kinds import (
     MOST_CODES,
     notions_of,
@@ -25,6 +26,7 @@ SAMPLE_ROWS = 300
 ALIKE = 0.3
 BY_DEFAULT = "no code looks more like a fault"
 
+_POINTS = WEIGHTS["code"]
 _BROKEN = frozenset(("fault", "corrective", "repair"))
 _ROUTINE = frozenset(("preventive", "care", "upkeep", "works", "operational", "waiting"))
 
@@ -91,17 +93,18 @@ def _by_name(code: str, column: ColumnProfile) -> tuple[str, str]:
 def _prior(code: str, column: ColumnProfile, mapping: ColumnMapping) -> Iterator[Sign]:
     """Among the causes of stops an unknown one is a fault too. Among kinds of work it seldom is."""
     if usual := usual_sense(code):
-        yield 1.5 * usual, "as at most plants"
+        yield _POINTS["usual_code"] * usual, "as at most plants"
     elif mapping.table.remembered(sets_faults_apart, column):
-        yield -1.0 if mapping.table.lists_stops else -2.5, "the faults have another code"
+        feature = "stop_beside_a_fault_code" if mapping.table.lists_stops else "work_beside_a_fault_code"
+        yield _POINTS[feature], "the faults have another code"
     elif column.says("cause", "symptom", "fault", "downtime"):
-        yield 0.6, "in a list of causes, nothing says otherwise"
+        yield _POINTS["among_causes"], "in a list of causes, nothing says otherwise"
     elif share_of_parts(column) > 0.3:
-        yield 0.6, "the other codes name what failed"
+        yield _POINTS["among_parts"], "the other codes name what failed"
     elif mapping.table.lists_stops:
-        yield 0.1, "in a log of stops, nothing says otherwise"
+        yield _POINTS["among_stops"], "in a log of stops, nothing says otherwise"
     else:
-        yield -0.5, "nothing speaks for a fault"
+        yield _POINTS["among_work"], "nothing speaks for a fault"
 
 
 def _in_texts(rows: Integers, text: ColumnProfile | None) -> Iterator[Sign]:
@@ -111,16 +114,21 @@ def _in_texts(rows: Integers, text: ColumnProfile | None) -> Iterator[Sign]:
     found = [value_words().notions(text.values[place]) for place in places]
     # A few rows prove little.
     lead = sum(1 if own & _BROKEN else -1 if own & _ROUTINE else 0 for own in found) / (len(found) + 5)
-    yield 4 * lead, "its texts speak of faults" if lead > 0 else "its texts speak of routine work"
+    yield _POINTS["texts_of_faults"] * lead, f"its texts speak of {'faults' if lead > 0 else 'routine work'}"
     if len(places) >= 20:
         fresh = float(np.mean(text.counts[places] < 4)) - 0.6
-        yield fresh, "its texts seldom recur" if fresh > 0 else "its texts recur"
+        yield _POINTS["fresh_texts"] * fresh, "its texts seldom recur" if fresh > 0 else "its texts recur"
 
 
 def _in_cells(rows: Integers, mapping: ColumnMapping) -> Iterator[Sign]:
     """Faults have downtime, causes and dates of malfunction. Planned work has a plan."""
     for column in mapping.table:
-        weight = 2 if column.says("fault", "downtime", "cause", "symptom") else column.hint(preventive=-3)
+        is_of_faults = column.says("fault", "downtime", "cause", "symptom")
+        weight = (
+            _POINTS["cells_of_faults"]
+            if is_of_faults
+            else _POINTS["cells_of_plans"] * column.says("preventive")
+        )
         if weight and column is not mapping.column("event") and column.shape != "clock":
             given = mapping.table.remembered(is_given, column)
             lift = float(given[rows].mean() - given.mean())

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
+from bathtub.intake.proposal.columns.evidence import Evidence, more, weigh
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
 from bathtub.intake.proposal.columns.times import end_groups, hours_until
 from bathtub.intake.text import fold
@@ -14,6 +15,8 @@ _HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0}
 _UNIT_OF = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d"}
 _SHARES = {"labour": "labour", "supplies": "supplies", "part": "supplies", "outside": "outside"}
 _NO_LENGTH = ("cost", "id", "start", "end", "date", "meter", "unrelated", "kind", "cause", "raised")
+# A share of the cost is added to the others from this score, since it is often zero.
+LEAST_SHARE = -0.2
 # Stops that are all whole numbers, and mostly above this, are not counted in hours.
 USUAL_MINUTES = 10
 # In whatever unit: a greater median is a life or a meter.
@@ -25,23 +28,29 @@ def costs(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     shares: dict[str, tuple[float, str]] = {}
     for column in mapping.free():
         if column.shape == "number" and column.numbers.abs().max() > 0:
-            score = _as_cost(column, mapping.table)
+            evidence = _as_cost(column, mapping.table)
             share = next((share for notion, share in _SHARES.items() if column.says(notion)), "")
-            if share and score > -0.2:
-                shares[share] = max(shares.get(share, (-1.0, "")), (score, column.header))
-            yield ColumnCandidate.of(column, min(score, 1.2) if share else score)
+            if share and evidence.score > LEAST_SHARE:
+                shares[share] = max(shares.get(share, (-1.0, "")), (evidence.score, column.header))
+                evidence = min(evidence, more("cost_share", one_share_at_most=1), key=lambda own: own.score)
+            yield ColumnCandidate.of(column, evidence)
     if len(shares) > 1:
-        yield ColumnCandidate((tuple(header for _, header in shares.values()),), 1.25)
+        headers = tuple(header for _, header in shares.values())
+        yield ColumnCandidate((headers,), more("cost_share", shares_added_up=1))
 
 
-def _as_cost(column: ColumnProfile, table: TableProfile) -> float:
+def _as_cost(column: ColumnProfile, table: TableProfile) -> Evidence:
     has_prices = any(own.says("cost", "rate") for own in table.shaped("number"))
     is_sum = column.notions == {"total", "actual"} or (has_prices and column.notions == {"total"})
-    score = 2 * (column.says("cost") or column.is_money or is_sum) + 0.7 * table.recognised("cost", column)
-    score += column.hint(total=1, actual=0.5, planned=-2.2, asset=-0.5)
-    score -= 3 * column.says("unrelated", "id", "installed", "meter", "duration", "time", "year", *_UNIT_OF)
-    # Of two alike, the one with the plainer header is the whole.
-    return float(score + (column.numbers.fillna(0) != 0).mean() - 2.1 - 0.01 * len(column.notions))
+    return weigh(
+        "cost",
+        column.notions,
+        usual_header=table.recognised("cost", column),
+        money=column.says("cost") or column.is_money or is_sum,
+        not_zero=(column.numbers.fillna(0) != 0).mean(),
+        # Of two alike, the one with the plainer header is the whole.
+        notions_in_header=len(column.notions),
+    )
 
 
 def downtimes(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
@@ -55,20 +64,25 @@ def downtimes(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
             yield ColumnCandidate((group,), _as_downtime(column, mapping))
 
 
-def _as_downtime(column: ColumnProfile, mapping: ColumnMapping) -> float:
+def _as_downtime(column: ColumnProfile, mapping: ColumnMapping) -> Evidence:
     """Working time is not downtime, save in a log of stops that has nothing better."""
     table, agrees = mapping.table, _agreeing_unit(column, mapping) is not None
     is_down = column.says("downtime", "fault")
     is_length = (
         agrees or column.says("duration", *_UNIT_OF) or (column.says("time") and column.shape != "clock")
     )
-    score = 3 * is_down + 2 * (is_length and table.lists_stops) + table.recognised("downtime", column) / 2
-    score += 0.5 * agrees + column.hint(
-        planned=-3, labour=-3, person=-0.5 if is_down else -3, work=-1, total=0.2
-    )
     is_life = not is_down and not agrees and column.numbers.median() > LONGEST_USUAL_STOP
     is_time_of_day = column.shape == "clock" and not is_length and column.numbers.median() > 6
-    return float(score + (column.numbers > 0).mean() / 2 - 1.7 - 4 * (is_life or is_time_of_day))
+    return weigh(
+        "downtime",
+        column.notions,
+        usual_header=table.recognised("downtime", column),
+        above_zero=(column.numbers > 0).mean(),
+        length_in_a_log_of_stops=is_length and table.lists_stops,
+        is_end_minus_start=agrees,
+        header_of_people_only=column.says("person") and not is_down,
+        a_life_or_a_time_of_day=is_life or is_time_of_day,
+    )
 
 
 def _agreeing_unit(column: ColumnProfile, mapping: ColumnMapping) -> str | None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from bathtub.intake.files.table import SHEET_COLUMN
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
+from bathtub.intake.proposal.columns.evidence import Evidence, more, weigh
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
 from bathtub.intake.rules.patterns import class_in_id
 from bathtub.intake.text import fold
@@ -27,7 +28,6 @@ _TAG = re.compile(r"^(?=.*\d)(?=.*[^\W\d])\S+( \S{1,4}){0,3}$")
 _DIGIT = re.compile(r"\d")
 _NUMBERED = re.compile(r"^[^\W\d_]+(?:[-_ ][^\W\d_]+)?[-_ #.]*\d[\d\-_./]*[A-Za-z]{0,2}\d*$")
 _SMALL_NUMBER = re.compile(r"^\d{1,4}$")
-_NAMING = {"asset": 4.0, "location": 3.5, "place": 1.5, "line": 1.3}
 _HOLDERS = ({"id"}, {"place"}, {"place", "id"})
 _WORK = ("fault", "repair", "renewal", "corrective", "preventive", "care", "trade")
 _NOT_ITS_NAME = (
@@ -40,15 +40,15 @@ _NOT_ITS_NAME = (
 def assets(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     """Rows that name no machine fall back on another name of it, or on its location."""
     table = mapping.table
-    scores = {column: table.remembered(_as_asset, column) for column in mapping.free() if column.is_label}
-    ranked = sorted(scores, key=lambda column: -scores[column])
+    weighed = {column: table.remembered(_as_asset, column) for column in mapping.free() if column.is_label}
+    ranked = sorted(weighed, key=lambda column: -weighed[column].score)
     for column in ranked[:6]:
         choices, blank = [table.remembered(_with_its_line, column)], column.codes < 0
         for other in ranked:
             if other is not column and len(choices) < 3 and _stands_in(other, column, blank, table):
                 choices.append((other.header,))
                 blank = blank & (other.codes < 0)
-        yield ColumnCandidate(tuple(choices), scores[column] - 3 * blank.mean())
+        yield ColumnCandidate(tuple(choices), weighed[column] + more("asset", rows_left_unnamed=blank.mean()))
 
 
 def _stands_in(other: ColumnProfile, column: ColumnProfile, blank: Flags, table: TableProfile) -> bool:
@@ -64,7 +64,7 @@ def _stands_in(other: ColumnProfile, column: ColumnProfile, blank: Flags, table:
         return True
     # One machine must not go by two names, so a name stands in only for a number often missing.
     is_often = (blank & (other.codes >= 0)).mean() > 0.02
-    return is_often and other.says("asset", "place") and table.remembered(_as_asset, other) > 0
+    return is_often and other.says("asset", "place") and table.remembered(_as_asset, other).score > 0
 
 
 def registered(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
@@ -72,35 +72,51 @@ def registered(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     for column in mapping.free():
         is_unique = column.is_label and column.distinct > 0.9 * column.filled
         if is_unique and not column.says(*_NOT_ITS_NAME, "order"):
-            score = column.hint(asset=3, location=2.5, id=1, name=0.5) + 2 * column.fill - 2.2
-            yield ColumnCandidate.of(column, score + mapping.table.recognised("asset", column))
+            usual = mapping.table.recognised("asset", column)
+            evidence = weigh("registered_asset", column.notions, usual_header=usual, filled=column.fill)
+            yield ColumnCandidate.of(column, evidence)
 
 
-def _as_asset(column: ColumnProfile, table: TableProfile) -> float:
+def _as_asset(column: ColumnProfile, table: TableProfile) -> Evidence:
     """An asset recurs, looks like a tag, and determines its name and model."""
     if column.header == SHEET_COLUMN:
-        is_period = column.shape != "words" or header_words().notions(column.values[0]) & {"month", "year"}
-        return 0.2 if is_period else 2.5
-    named = column.best_hint(**_NAMING)
-    usual = 0.0 if named == _NAMING["place"] else table.recognised("asset", column)
-    score = named + 0.7 * usual + 1.5 * min(column.fill, 0.9) - 1.5
-    score += column.hint(id=0.8 if named else 0.3, description=-0.8, part=-1.5, fault=-0.5)
-    score -= 0.7 * ({"asset", "place"} <= column.notions)
-    is_of_time = all(map(hours_in, column.values[:5])) if named else column.says("month", "day")
-    score -= 4 * (is_of_time or column.says(*_NOT_ITS_NAME)) + 3 * (column.fill < 0.1)
-    score += 0.25 * math.log(min(column.distinct, 1000)) + 0.8 * column.share(_TAG)
-    score -= 1.5 * (column.length > 45) + 2.5 * (column.distinct == 1 and table.rows > 30)
+        is_period = column.shape != "words" or bool(
+            header_words().notions(column.values[0]) & {"month", "year"}
+        )
+        return more("asset", start=1, sheets_of_periods=is_period, sheets_of_machines=not is_period)
+    is_machine, is_named = column.says("asset", "location"), column.says("asset", "location", "place", "line")
+    is_of_time = all(map(hours_in, column.values[:5])) if is_named else column.says("month", "day")
     is_each_once = column.distinct > 0.9 * column.filled
-    if named < _NAMING["location"]:
-        score += column.hint(work=-1, order=-3, fault=-2) - 0.7 * (column.shape == "number" and not named)
-        score -= 3 * column.speaking_of(*_WORK) + 4 * (is_each_once and column.filled > 10)
-        score += np.mean(["asset" in header_words().notions(cell) for cell in column.sample[::10]])
-    else:
-        score -= 1.5 * (is_each_once and column.filled > 10)
-    if score > 0 and not is_each_once:
+    evidence = weigh(
+        "asset",
+        column.notions,
+        usual_header=table.recognised("asset", column) * (is_machine or not column.says("place")),
+        filled=min(column.fill, 0.9),
+        seldom_filled=column.fill < 0.1,
+        log_values=math.log(min(column.distinct, 1000)),
+        like_tags=column.share(_TAG),
+        long=column.length > 45,
+        one_value=column.distinct == 1 and table.rows > 30,
+        each_value_once=is_each_once and column.filled > 10,
+        header_of_something_else=is_of_time or column.says(*_NOT_ITS_NAME),
+        header_of_a_named_id=is_named and column.says("id"),
+        header_of_asset_and_place={"asset", "place"} <= column.notions,
+    )
+    if not is_machine:
+        nouns = ["asset" in header_words().notions(cell) for cell in column.sample[::10]]
+        evidence += weigh(
+            "unnamed_asset",
+            column.notions,
+            bare_numbers=column.shape == "number" and not is_named,
+            cells_speak_of_work=column.speaking_of(*_WORK),
+            cells_speak_of_machines=sum(nouns) / len(nouns),
+            each_value_once=is_each_once and column.filled > 10,
+        )
+    if evidence.score > 0 and not is_each_once:
         facts = (other for other in table if other is not column and 1 < other.distinct <= column.distinct)
-        score += 0.3 * len(list(islice((own for own in facts if _follows(own, column, table)), 2)))
-    return float(score)
+        followers = list(islice((own for own in facts if _follows(own, column, table)), 2))
+        evidence += more("asset", others_follow_it=len(followers) / 2)
+    return evidence
 
 
 def _follows(other: ColumnProfile, column: ColumnProfile, table: TableProfile) -> bool:
@@ -148,10 +164,18 @@ def names(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
             continue
         is_alike = bool(column.notions & asset.notions & {"asset", "location"})
         is_name = column.says("name", "description") and not column.says("place", "line")
-        score = 1.5 * is_alike + column.fill - 1.2 - 3 * (column.distinct <= asset.distinct / 4)
-        if is_name and (is_alike or mapping.of_the_asset(column) > 0.9):
-            score += 0.5 + 0.5 * min(column.distinct / asset.distinct, 1)
-        yield ColumnCandidate.of(column, score - (0 if is_name else column.share(_TAG)))
+        is_its_name = is_name and (is_alike or mapping.of_the_asset(column) > 0.9)
+        evidence = weigh(
+            "asset_name",
+            column.notions,
+            filled=column.fill,
+            header_like_the_assets=is_alike,
+            far_fewer_than_assets=column.distinct <= asset.distinct / 4,
+            name_of_the_asset=is_its_name,
+            name_for_each_asset=is_its_name * min(column.distinct / asset.distinct, 1),
+            like_tags=not is_name and column.share(_TAG),
+        )
+        yield ColumnCandidate.of(column, evidence)
 
 
 def classes(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
@@ -161,11 +185,18 @@ def classes(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
         is_type = column.says("kind", "class") and not column.says("cause", "symptom", "part", "status")
         usual = mapping.table.recognised("class", column)
         if asset and (is_type or column.says("model") or usual):
-            is_proven = mapping.of_the_asset(column) > 0.9 and asset.filled > 1.5 * asset.distinct
-            score = 1.5 * (is_type and column.says("asset")) + column.hint(model=1.4, id=-0.7)
-            score += usual + is_proven + column.fill - 1.5 - 0.5 * (column.shape == "number")
-            score -= 0.4 * (column.counts[0] > 0.9 * column.filled)
-            yield ColumnCandidate.of(column, score - 1.5 * (column.distinct > max(0.7 * asset.distinct, 5)))
+            evidence = weigh(
+                "class",
+                column.notions,
+                usual_header=usual,
+                filled=column.fill,
+                header_of_asset_type=is_type and column.says("asset"),
+                keeps_to_the_asset=mapping.of_the_asset(column) > 0.9 and asset.filled > 1.5 * asset.distinct,
+                numbers=column.shape == "number",
+                nearly_one_value=column.counts[0] > 0.9 * column.filled,
+                nearly_one_an_asset=column.distinct > max(0.7 * asset.distinct, 5),
+            )
+            yield ColumnCandidate.of(column, evidence)
 
 
 def attributes(mapping: ColumnMapping) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from bathtub.intake.proposal.columns.evidence import Evidence
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
 from bathtub.intake.text import joined
 from bathtub.settings.sources import Choices
@@ -10,14 +11,17 @@ from bathtub.settings.sources import Choices
 
 @dataclass(frozen=True)
 class ColumnCandidate:
-    """`score` adds up the evidence of cells and header. Below zero, the field is better left unread."""
-
     choices: Choices
-    score: float
+    evidence: Evidence
 
     @classmethod
-    def of(cls, column: ColumnProfile, score: float) -> "ColumnCandidate":
-        return cls(((column.header,),), score)
+    def of(cls, column: ColumnProfile, evidence: Evidence) -> "ColumnCandidate":
+        return cls(((column.header,),), evidence)
+
+    @property
+    def score(self) -> float:
+        """Below zero, the field is better left unread."""
+        return self.evidence.score
 
     @property
     def headers(self) -> list[str]:

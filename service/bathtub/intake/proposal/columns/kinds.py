@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal
 
-import numpy as np
-
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
+from bathtub.intake.proposal.columns.evidence import WEIGHTS, Evidence, more, weigh
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile, answer_of, is_given
 from bathtub.intake.proposal.columns.texts import share_of_parts
 from bathtub.intake.rules.kinds import OWN_WORDS, code_key
@@ -22,26 +21,10 @@ MOST_CODES = 200
 COMMON_CODES = 25
 LEAST_SHARE_OF_FAULTS = 0.05
 
-# The first notion found in a code decides: its sense, and how surely it marks a column of kinds.
-_SENSES: tuple[tuple[str, Sense, float], ...] = (
-    ("no_fault", "other", 0.5),
-    ("corrective", "fault", 1.0),
-    ("repair", "fault", 0.6),
-    ("preventive", "planned", 1.0),
-    ("waiting", "other", 0.7),
-    ("works", "other", 0.5),
-    ("care", "other", 0.7),
-    ("trade", "fault", 0.6),
-    ("operational", "other", 0.7),
-    ("external", "other", 0.4),
-    ("fault", "fault", 0.4),
-    ("upkeep", "planned", 0.6),
-    ("machine", "fault", 0.5),
-    ("running", "other", 0.6),
-    ("renewal", "fault", 0.3),
-)
+_OF_FAULTS = ("corrective", "repair", "trade", "fault", "machine", "renewal")
+_OF_PLANS = ("preventive", "upkeep")
+_SURENESS = WEIGHTS["known_kind"]
 _DENIED = {"preventive": "corrective", "corrective": "no_fault", "repair": "no_fault", "fault": "no_fault"}
-_NO_KIND = ("asset", "part", "model", "unrelated", "status", "place", "location", "cancelled", "criticality")
 
 built_in_status = status_reader({})
 
@@ -70,8 +53,12 @@ def sense_of(code: str, column: ColumnProfile) -> tuple[Sense | None, float]:
     if "fault" in notions or column.says("fault"):
         notions -= {"care", "works"}
     if notions == {"upkeep"} and _leaves_faults_to_upkeep(column):
-        return "fault", 0.6
-    return next(((sense, weight) for notion, sense, weight in _SENSES if notion in notions), (None, 0.0))
+        return "fault", _SURENESS["upkeep"]
+    if (notion := next((own for own in _SURENESS if own in notions), None)) is None:
+        return None, 0.0
+    return "fault" if notion in _OF_FAULTS else "planned" if notion in _OF_PLANS else "other", _SURENESS[
+        notion
+    ]
 
 
 def _leaves_faults_to_upkeep(column: ColumnProfile) -> bool:
@@ -111,36 +98,50 @@ def kind_columns(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
         is_flag = column.shape == "flag" and column.says("preventive") and len(column.notions) < 4
         is_few = column.distinct <= MOST_CODES and column.counts[:COMMON_CODES].sum() > 0.9 * column.filled
         if is_flag or (column.is_label and is_few and column.length < 60):
-            score = mapping.table.remembered(_by_values, column) + _by_header(column, mapping.table)
-            yield ColumnCandidate.of(column, score - 2 * (score < 1 and mapping.of_the_asset(column) > 0.9))
+            evidence = mapping.table.remembered(_by_values, column) + _by_header(column, mapping.table)
+            is_fact = evidence.score < 1 and mapping.of_the_asset(column) > 0.9
+            yield ColumnCandidate.of(column, evidence + more("event", keeps_to_the_asset=is_fact))
 
 
-def _by_values(column: ColumnProfile, table: TableProfile) -> float:
+def _by_values(column: ColumnProfile, table: TableProfile) -> Evidence:
     """Known kinds of work, and above all both faults and others among them."""
     shares = {"fault": 0.0, "planned": 0.0, "other": 0.0}
     is_apart = table.remembered(sets_faults_apart, column)
     for code, share in zip(column.values, column.counts / table.rows, strict=True):
         sense, weight = sense_of(code, column)
         if sense is None and (usual := usual_sense(code)):
-            sense, weight = "fault" if usual > 0 else "planned", 0.8
+            sense, weight = "fault" if usual > 0 else "planned", _SURENESS["usual_code"]
         elif sense is None:
-            sense, weight = "other", 0.4 * is_apart
+            sense, weight = "other", _SURENESS["beside_a_fault_code"] * is_apart
         shares[sense] += share * weight
     contrast = min(1.0, min(shares["fault"], shares["planned"] + shares["other"]) / LEAST_SHARE_OF_FAULTS)
-    score = (1.5 + 2.5 * contrast) * sum(shares.values()) + 2 * column.fill - 3.6
-    score += contrast * (3.1 if {"corrective", "preventive"} <= _said_in(column) else 1.6)
-    score -= 0.25 * math.log(column.distinct) + 3 * (column.distinct > max(column.filled / 2, 8))
     # Causes and symptoms are modes, unless they also tell faults from other stops.
-    return score - column.says("cause", "symptom", "fault") * (1.5 if contrast < 0.5 else 0.5)
+    is_cause = column.says("cause", "symptom", "fault")
+    return weigh(
+        "event",
+        column.notions,
+        filled=column.fill,
+        known_kinds=sum(shares.values()),
+        faults_and_others=contrast,
+        known_faults_and_others=contrast * sum(shares.values()),
+        corrective_and_preventive=contrast * ({"corrective", "preventive"} <= _said_in(column)),
+        log_values=math.log(column.distinct),
+        too_many_values=column.distinct > max(column.filled / 2, 8),
+        header_of_causes=is_cause,
+        causes_that_are_all_faults=is_cause and contrast < 0.5,
+    )
 
 
-def _by_header(column: ColumnProfile, table: TableProfile) -> float:
+def _by_header(column: ColumnProfile, table: TableProfile) -> Evidence:
     if column.shape == "flag":
-        return -0.5
-    score = table.recognised("event", column) - 3 * column.says(*_NO_KIND) - (column.shape == "number")
-    if column.says("kind"):
-        return score + 1 + 1.2 * column.says("order", "work")
-    return score - 2 * column.says("description", "remark", "action")
+        return more("event", tick=1)
+    return weigh(
+        "kind_header",
+        column.notions,
+        usual_header=table.recognised("event", column),
+        numbers=column.shape == "number",
+        header_of_work_type=column.says("kind") and column.says("order", "work"),
+    )
 
 
 def flags(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
@@ -149,7 +150,8 @@ def flags(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     for column in mapping.free():
         is_named = column.says("fault") and len(column.notions - {"filler", "asset", "kind"}) < 2
         if column.shape == "flag" and (is_named or table.recognised("breakdown", column)):
-            yield ColumnCandidate.of(column, 1.0 if 0 < is_given(column, table).sum() < table.rows else -1.0)
+            is_mixed = 0 < is_given(column, table).sum() < table.rows
+            yield ColumnCandidate.of(column, weigh("breakdown", column.notions, tells_rows_apart=is_mixed))
 
 
 def status_of(cell: str) -> str:
@@ -162,8 +164,12 @@ def status_columns(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
         is_few = column.counts[:COMMON_CODES].sum() > 0.8 * column.filled
         if column.shape == "words" and is_few and not column.names_people:
             meanings = [status_of(cell) for cell in column.sample]
-            score = column.hint(status=1.5, asset=-1.5) + mapping.table.recognised("status", column) / 2
             # "Planned" may as well be a kind of work, but "closed" may not.
-            if column.says("status") or ("finished" in meanings and column.length < 40):
-                score += 2 * column.fill * np.mean(list(map(bool, meanings)))
-            yield ColumnCandidate.of(column, score - 1.7)
+            are_statuses = column.says("status") or ("finished" in meanings and column.length < 40)
+            evidence = weigh(
+                "status",
+                column.notions,
+                usual_header=mapping.table.recognised("status", column),
+                known_statuses=are_statuses * column.fill * sum(map(bool, meanings)) / len(meanings),
+            )
+            yield ColumnCandidate.of(column, evidence)

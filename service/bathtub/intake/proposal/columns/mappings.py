@@ -6,34 +6,33 @@ from functools import partial
 from bathtub.base.fields import REGISTER_FIELDS, REGISTER_ONLY
 from bathtub.intake.proposal.columns import amounts, assets, kinds, texts, times
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
+from bathtub.intake.proposal.columns.evidence import more, weigh
 from bathtub.intake.proposal.columns.profile import TableProfile
 from bathtub.settings.sources import Choices
 
 BEAM = 4
 REQUIRED = ("asset", "time")
-# The score of a choice that the user made, which no evidence outweighs.
-GIVEN = 10.0
 # A field with a candidate this good is never left unread.
 SURE = 1.5
+
+_GIVEN = more("given", chosen_by_you=1)
 
 Proposer = Callable[[ColumnMapping], Iterable[ColumnCandidate]]
 
 
 def _by_header(field: str, mapping: ColumnMapping) -> Iterable[ColumnCandidate]:
     """For a field whose cells have no mark of their own."""
-    return [
-        ColumnCandidate.of(column, 1.0)
-        for column in mapping.free()
-        if mapping.table.recognised(field, column)
-    ]
+    usual = (column for column in mapping.free() if mapping.table.recognised(field, column))
+    return [ColumnCandidate.of(column, more("by_header", usual_header=1)) for column in usual]
 
 
 def _dates(notion: str, mapping: ColumnMapping) -> Iterable[ColumnCandidate]:
     for column in mapping.free():
-        if column.shape == "date" or mapping.table.recognised(notion, column):
-            yield ColumnCandidate.of(
-                column, column.hint(**{notion: 2}) + mapping.table.recognised(notion, column) - 0.5
+        if (usual := mapping.table.recognised(notion, column)) or column.shape == "date":
+            evidence = weigh(
+                "register_date", column.notions, usual_header=usual, header_names_it=column.says(notion)
             )
+            yield ColumnCandidate.of(column, evidence)
 
 
 # Each field is weighed knowing the choices before it. Only the first few are worth branching on.
@@ -77,11 +76,8 @@ def best_mappings(
 ) -> list[ColumnMapping]:
     """Best first, by beam search. `given` fields are the user's, and their columns serve no other."""
     proposers = _OF_A_REGISTER if register else _OF_A_LOG
-    beam = [
-        ColumnMapping(
-            table, {name: ColumnCandidate(own, GIVEN) for name, own in given.items() if name in proposers}
-        )
-    ]
+    chosen = {name: ColumnCandidate(own, _GIVEN) for name, own in given.items() if name in proposers}
+    beam = [ColumnMapping(table, chosen)]
     for name, propose in proposers.items():
         if name not in given:
             grown = [wider for mapping in beam for wider in _extended(mapping, name, propose)]

@@ -71,13 +71,6 @@ class ColumnProfile:
         """Whether the header speaks of any of these."""
         return not self.notions.isdisjoint(notions)
 
-    def hint(self, **weights: float) -> float:
-        """The sum of the weights of the notions that the header speaks of."""
-        return sum(weight for notion, weight in weights.items() if notion in self.notions)
-
-    def best_hint(self, **weights: float) -> float:
-        return max((weight for notion, weight in weights.items() if notion in self.notions), default=0.0)
-
     @cached_property
     def cells(self) -> pd.Series:
         return pd.Series(np.array([*self.values, ""], object)[self.codes], name=self.header)
@@ -127,6 +120,10 @@ class ColumnProfile:
         """Whether its cells could name things: words or whole numbers, and not people."""
         is_whole = self.shape == "number" and self.share(re.compile(r"[.,]\d*[1-9]\d?$|^-")) < 0.2
         return (self.shape == "words" or is_whole) and not self.names_people and not self.is_money
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        return self.shape == "number" and bool((self.numbers.diff().abs() == 1).mean() > 0.9)
 
     @cached_property
     def names_people(self) -> bool:

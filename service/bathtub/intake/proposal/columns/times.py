@@ -6,6 +6,7 @@ import pandas as pd
 
 from bathtub.base.errors import FileRefused
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
+from bathtub.intake.proposal.columns.evidence import Evidence, more, weigh
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
 from bathtub.intake.text import fold, joined
 from bathtub.intake.values import read_times
@@ -24,34 +25,37 @@ def starts(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     """A date that some rows lack is followed by the next best."""
     table = mapping.table
     dates = [column for column in mapping.free() if column.shape == "date"]
-    scores = {column: _as_start(column, mapping) for column in dates}
-    for column, score in scores.items():
+    weighed = {column: _as_start(column, mapping) for column in dates}
+    for column, evidence in weighed.items():
         choices, blank = [table.remembered(with_clock, column)], column.codes < 0
-        for other in sorted(scores, key=lambda other: -scores[other] - other.fill):
+        for other in sorted(dates, key=lambda other: -weighed[other].score - other.fill):
             mended = (blank & (other.codes >= 0)).sum()
-            if scores[other] > 1 and mended > max(blank.sum() / 2, table.rows / 500):
+            if weighed[other].score > 1 and mended > max(blank.sum() / 2, table.rows / 500):
                 choices.append(table.remembered(with_clock, other))
                 blank = blank & (other.codes < 0)
-        yield ColumnCandidate(tuple(choices), score - 2 * blank.mean())
+        yield ColumnCandidate(tuple(choices), evidence + more("time", rows_left_undated=blank.mean()))
     if group := _calendar_columns(table):
-        yield ColumnCandidate((group,), 4.0)
+        yield ColumnCandidate((group,), more("time", start=1, year_month_and_day=1))
 
 
-def _as_start(column: ColumnProfile, mapping: ColumnMapping) -> float:
-    score = 2 + 2 * column.fill + 0.5 * mapping.table.recognised("time", column) - 4 * (column.fill < 0.25)
-    is_end = column.says(*_ENDINGS)
-    if column.says("fault", "downtime") and not is_end:
-        score += 2
-    score += max(column.hint(start=1.2), column.hint(raised=1), column.hint(order=1.1)) * (not is_end)
-    score += column.hint(actual=0.3, closed=-1, restored=-0.7, planned=-1.6, changed=-2.5, status=-1.5)
-    score += column.hint(installed=-4, retired=-4, unrelated=-1.5)
-    # A date of the asset, or of the export, is the same on many rows.
-    score -= 4 * (mapping.of_the_asset(column) > 0.9 and column.filled > 1.5 * column.distinct)
-    score -= 0.6 * column.values[0].isdigit()
-    # Of two dates with nothing else to choose between them, the earlier is nearer the fault.
+def _as_start(column: ColumnProfile, mapping: ColumnMapping) -> Evidence:
     others = (other.times for other in mapping.table.shaped("date")[:12] if other is not column)
-    score += 0.2 * any((column.times < times).sum() > 9 * (column.times > times).sum() for times in others)
-    return float(score - 3 * (column.counts[0] - 1) / column.filled)
+    evidence = weigh(
+        "time",
+        column.notions,
+        usual_header=mapping.table.recognised("time", column),
+        filled=column.fill,
+        seldom_filled=column.fill < 0.25,
+        # A date of the asset, or of the export, is the same on many rows.
+        keeps_to_the_asset=mapping.of_the_asset(column) > 0.9 and column.filled > 1.5 * column.distinct,
+        rows_on_one_date=(column.counts[0] - 1) / column.filled,
+        bare_numbers=column.values[0].isdigit(),
+        # Of two dates with nothing else to choose between them, the earlier is nearer the fault.
+        before_another_date=any(
+            (column.times < own).sum() > 9 * (column.times > own).sum() for own in others
+        ),
+    )
+    return evidence if column.says(*_ENDINGS) else evidence + weigh("beginning", column.notions)
 
 
 def _calendar_columns(table: TableProfile) -> Group:
@@ -90,14 +94,23 @@ def _as_clock_of(clock: ColumnProfile, date: ColumnProfile, table: TableProfile)
         return 0.0
     own, its = date.notions & _STAGES, clock.notions & _STAGES
     if not own and its <= {"start", "fault", "downtime", "raised"}:
-        score = float(clock.says("time", "start"))
+        evidence = more("clock", header_of_a_bare_time=clock.says("time", "start"))
     else:
-        score = len(own & its) - len(own ^ its) / 2 + 0.6 * bool(own & its & {"start", "end"})
-        score -= 2 * (bool(its) and date.says("end", "restored") != clock.says("end", "restored"))
+        evidence = more(
+            "clock",
+            stages_shared=len(own & its),
+            stages_not_shared=len(own ^ its),
+            both_start_or_end=bool(own & its & {"start", "end"}),
+            only_one_ends=bool(its) and date.says("end", "restored") != clock.says("end", "restored"),
+        )
     usual = (*table.usual.get("time", ()), *table.usual.get("restored", ()))
-    shared = set(fold(date.header).split()) & set(fold(clock.header).split())
-    score += 1.5 * (table.after(date) is clock) + 0.2 * len(shared)
-    return score + 2 * ((date.header, clock.header) in usual)
+    evidence += more(
+        "clock",
+        usual_pair=(date.header, clock.header) in usual,
+        next_column=table.after(date) is clock,
+        words_shared=len(set(fold(date.header).split()) & set(fold(clock.header).split())),
+    )
+    return evidence.score
 
 
 def moments_of(group: Group, table: TableProfile) -> pd.Series:
@@ -144,11 +157,15 @@ def ends(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     for group in end_groups(mapping):
         end, hours = table[group[0]], hours_until(group, mapping).dropna()
         if start and len(hours) and (hours < -24).mean() <= 0.2:
-            score = 0.5 + end.fill + table.recognised("restored", end) / 2
             is_named = end.says("fault", "downtime", "restored")
-            yield ColumnCandidate(
-                (group,), score + (2 if is_named else -4 * _is_no_stop(start, end, hours, table))
+            evidence = weigh(
+                "restored",
+                end.notions,
+                usual_header=table.recognised("restored", end),
+                filled=end.fill,
+                ends_an_order_and_no_stop=not is_named and _is_no_stop(start, end, hours, table),
             )
+            yield ColumnCandidate((group,), evidence)
 
 
 def _is_no_stop(start: ColumnProfile, end: ColumnProfile, hours: pd.Series, table: TableProfile) -> bool:
@@ -171,4 +188,5 @@ def order_dates(mapping: ColumnMapping, notion: str) -> Iterator[ColumnCandidate
     for column in mapping.free("time") if "status" in mapping.chosen else ():
         is_named = column.says(notion) and not column.says(*others)
         if is_named and column.shape == "date" and mapping.of_the_asset(column) < 0.9:
-            yield ColumnCandidate((mapping.table.remembered(with_clock, column),), 0.1 * column.fill)
+            group = mapping.table.remembered(with_clock, column)
+            yield ColumnCandidate((group,), more("order_date", filled=column.fill))
