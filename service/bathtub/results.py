@@ -20,8 +20,9 @@ from bathtub.systems.results import SystemsResult
 _CONFIRM = say("Check it in plant.toml, then take it off the source's guesses.")
 
 ChangeKind = Literal[
-    "urgent", "advice", "overdue", "upgrade", "finding", "lead", "trend", "phase", "failures", "family"
-]
+    "urgent", "advice", "overdue", "upgrade", "finding", "declined", "lead", "trend", "phase", "failures",
+    "family",
+]  # fmt: skip
 """The most pressing first. A kind of finding gives "finding", or "urgent" to head the mail."""
 
 

@@ -40,7 +40,8 @@ def test_the_year_ahead_agrees_with_the_long_run_and_the_spares(tmp_path):
 
 def test_work_that_cannot_be_placed_says_why_and_what_it_risks(tmp_path):
     stop = STOP + 'hours = 4\nassets = ["p-1", "P-2", "P-99"]'
-    workshop(tmp_path, f"{SETTINGS}[family.seal]\nneeds_stop = true\n[planning]\nhours_per_week = 3\n{stop}")
+    seals = "[family.seal]\nneeds_stop = true\ncurrent_age = 1200\n"
+    workshop(tmp_path, f"{SETTINGS}{seals}[planning]\nhours_per_week = 3\n{stop}")
     record = run(tmp_path)
     (placed,) = ask(tmp_path, "SELECT asset, stop FROM plan WHERE planned_on IS NOT NULL")
     assert (placed["asset"] in ("P-1", "P-2"), placed["stop"]) == (True, "May")

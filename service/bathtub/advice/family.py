@@ -8,7 +8,7 @@ import pandas as pd
 
 from bathtub.advice.answered import as_answered
 from bathtub.advice.consent import asking_consent, in_force
-from bathtub.advice.forecast.counters import counters_of, fleet_of, potentials_of
+from bathtub.advice.forecast.counters import counters_of, fleet_of, potentials_of, stays_within
 from bathtub.advice.forecast.expected_failures import forecast_of
 from bathtub.advice.forecast.prospects import prospects_of
 from bathtub.advice.forecast.spares import plan_spares
@@ -17,7 +17,8 @@ from bathtub.advice.policies.age_replacement import NEVER
 from bathtub.advice.practice import Practice
 from bathtub.advice.provisional import unless_guessed
 from bathtub.advice.results import Advice, FamilyAdvice
-from bathtub.base.messages import Message
+from bathtub.advice.stops import within_stops
+from bathtub.base.messages import Message, Quantity, in_turn, say
 from bathtub.base.notices import Notice
 from bathtub.history import FamilyHistory
 from bathtub.models import FamilyModel, LifeTable
@@ -58,7 +59,7 @@ def advise_from_evidence(
     fitted = fit_posterior(history, evidence, practice.prior, practice.current_age, model.life.pinned_law)
     advice = as_answered(partial(advice_of, fitted.posterior, evidence, model), practice)
     model = _described(history, model, fitted, advice)
-    return follow_advice(history, model, fitted, asking_consent(advice, practice, history.name), practice)
+    return follow_advice(history, model, fitted, advice, practice)
 
 
 def advice_of(
@@ -66,11 +67,10 @@ def advice_of(
 ) -> Advice:
     """From a posterior and a practice to the advice, with what `readvise` needs to find it again."""
     rate = model.failure_rate
-    advice = unless_guessed(
-        lambda asked: advise(posterior, model.life, asked, rate.failures, rate.exposure), practice
-    )
+    weigh = partial(advise, posterior, model.life, failures=rate.failures, exposure=rate.exposure)
+    advice = _on_the_calendar(unless_guessed(partial(within_stops, weigh), practice), practice)
     return replace(
-        advice,
+        asking_consent(advice, practice, model.family),
         by_age=posterior.by_age,
         repair_ages=tuple(evidence.repair_ages.tolist()),
         repair_dispersion=evidence.repair_dispersion,
@@ -86,10 +86,13 @@ def follow_advice(
     potentials, ceilings = potentials_of(in_force(advice, practice), len(fleet))
     for_risk, for_spares = (forecast_of(fitted, laws) for laws in (LAWS_FOR_RISK, LAWS_FOR_SPARES))
     weighed = advice.advised is not None and np.isfinite(potentials).any()
+    stays = stays_within(potentials, fleet, practice.calendar_limit)
+    # A log too short for yearly figures would call for any stock at all.
+    unfailing = sum(fitted.evidence.background.exposures) if practice.yearly_use else 0.0
     return FamilyAdvice(
         advice,
-        plan_spares(for_spares, fleet, potentials, practice.stocking, fitted.unseen_share),
-        counters_of(history, potentials, practice.costs, for_risk, model.life),
+        plan_spares(for_spares, fleet, stays, practice.stocking, fitted.unseen_share, unfailing),
+        counters_of(history, potentials, practice.costs, for_risk, model.life, practice.calendar_limit),
         prospects_of(for_spares, fitted.posterior, fleet, potentials, ceilings, practice.costs)
         if weighed
         else None,
@@ -117,7 +120,22 @@ def unadvised(history: FamilyHistory, practice: Practice, reason: Message) -> Fa
     """For a family that was not weighed: today's practice within any life limit, and no risks."""
     advice = bare_advice(min(practice.current_age or NEVER, practice.life_limit or NEVER), practice, reason)
     potentials, _ = potentials_of(advice, len(fleet_of(history)))
-    return FamilyAdvice(advice, None, counters_of(history, potentials, practice.costs))
+    return FamilyAdvice(
+        advice, None, counters_of(history, potentials, practice.costs, calendar_limit=practice.calendar_limit)
+    )
+
+
+def _on_the_calendar(advice: Advice, practice: Practice) -> Advice:
+    if practice.calendar_limit is None:
+        return advice
+    limit = say(
+        "Whatever its use, replace each part within {days} days of its fitting.",
+        days=Quantity(practice.calendar_limit / 24),
+    )
+    if advice.replace_age is None and not advice.wasteful_task:
+        return replace(advice, reason=limit)
+    caution = say("The costs and savings do not allow for the limit on the calendar.")
+    return replace(advice, reason=in_turn(advice.reason, limit), notes=(caution, *advice.notes))
 
 
 def _described(

@@ -79,6 +79,19 @@ class Declined:
     saving_per_year: float | None
     saving_share: float | None
     on: str
+    by: str = ""
+    why: str = ""
+
+
+@dataclass(frozen=True)
+class StopGap:
+    """The longest wait between the stops that a job needs: in `days`, and as `use` on the family's clock."""
+
+    days: int
+    use: float
+    is_regular: bool
+    starts: tuple[int, ...]
+    """The ordinal of the first day of each stop of any of its machines."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +128,10 @@ class Practice:
     """Each group's label and age, where the advice that was accepted had groups."""
     on_hold: bool = False
     """Weigh today's practice, within its limits, and advise no change."""
+    calendar_limit: float | None = None
+    """The hours for which a part may stay in, where its clock counts no time."""
+    stops: StopGap | None = None
+    """Where a replacement needs a stop."""
 
     def __post_init__(self) -> None:
         for name, age in (("current_age", self.current_age), ("life_limit", self.life_limit)):

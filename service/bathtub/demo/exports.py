@@ -42,6 +42,7 @@ def sample_files(today: date, seed: int = SEED) -> dict[str, str]:
 def _stop_dates(today: date) -> dict[str, str]:
     monday = today - timedelta(days=today.weekday())
     days = {"stop_start": 21, "stop_end": 23, "main_stop_start": 133, "main_stop_end": 137}
+    days |= {"later_stop_start": 231, "later_stop_end": 233}
     return {name: (monday + timedelta(days=ahead)).isoformat() for name, ahead in days.items()}
 
 

@@ -65,7 +65,18 @@ def _differences(family: FamilyResult, before: Any) -> Iterator[tuple[ChangeKind
     model = family.model
     old_age = None if pd.isna(before.replace_age) else float(before.replace_age)
     old_policy, new_policy = _policy(old_age, before.clock), _policy(family.advice.replace_age, family.clock)
-    if old_policy != new_policy and not _within_the_band(family, old_age, before.clock):
+    if old_policy != new_policy and (declined := family.practice.declined) and not family.advice.returned:
+        yield (
+            "declined",
+            say(
+                "{name} declined the advice to {old} on {date}, giving the reason: {why}",
+                name=declined.by,
+                old=_policy(declined.replace_age, family.clock),
+                date=declined.on,
+                why=declined.why.rstrip("."),
+            ),
+        )
+    elif old_policy != new_policy and not _within_the_band(family, old_age, before.clock):
         yield "advice", say("the advice is now to {new}; it was to {old}", new=new_policy, old=old_policy)
     if (lead := family.advice.provisional_age) is not None and pd.isna(before.provisional_age):
         yield (

@@ -10,6 +10,8 @@ from bathtub.base.units import HOURS_A_YEAR, SHORTEST_LOG_FOR_A_YEAR
 from bathtub.history import FamilyHistory
 from bathtub.history.records import position_keys
 from bathtub.pipeline.guesses import is_guessed
+from bathtub.pipeline.stop_gaps import with_stops
+from bathtub.pipeline.times_on_meters import on_clock, with_times
 from bathtub.settings.advice import AdviceSettings
 from bathtub.settings.plant import PlantSettings
 
@@ -19,7 +21,8 @@ FEWEST_TOGETHER = 5
 
 
 def practice_of(settings: PlantSettings, history: FamilyHistory) -> Practice:
-    keys = settings.for_family(history.name)
+    stated = settings.for_family(history.name)
+    keys = on_clock(stated)
     own = settings.family.get(history.name) or AdviceSettings()
     failures, preventives = history.failures, history.preventives
     patched = failures["event"].to_numpy() == "repair"
@@ -52,7 +55,7 @@ def practice_of(settings: PlantSettings, history: FamilyHistory) -> Practice:
     is_standby = own.test_cost or keys.hidden_cost or keys.max_unavailability or own.test_downtime
     unlike_log = _practice_unlike_log(history, keys.current_age)
     together = _failures_together(history)
-    return Practice(
+    practice = Practice(
         costs=costs,
         current_age=keys.current_age,
         objective=keys.objective,
@@ -72,6 +75,7 @@ def practice_of(settings: PlantSettings, history: FamilyHistory) -> Practice:
         log_is_guessed=is_guessed(settings, history),
         failed_together=bool(together),
     )
+    return with_stops(with_times(practice, stated, history), settings, history)
 
 
 def speaks_for_a_year(history: FamilyHistory) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from bathtub.base.messages import Message, say
 from bathtub.history import FamilyHistory
-from bathtub.history.clocks import counts_hours
+from bathtub.pipeline.times_on_meters import follows_time
 from bathtub.results import FamilyResult
 from bathtub.settings.email import EmailSettings
 from bathtub.settings.plant import FamilySettings, PlantSettings
@@ -49,7 +49,7 @@ def _is_counted(family: Family) -> bool:
 
 
 def _follows_time(family: Family) -> bool:
-    return family.keys.clock.casefold() == "calendar" or counts_hours(family.keys.clock)
+    return follows_time(family.keys)
 
 
 FAMILY_NEEDS = (
@@ -72,6 +72,11 @@ FAMILY_NEEDS = (
         ("cost_ratio",),
         lambda family: not family.result.practice.costs.are_money,
         say("The costs themselves are known."),
+    ),
+    Need(
+        ("maker_mtbf",),
+        lambda family: family.result.practice.prior.mtbf,
+        say("It is a time, and the clock counts none: write it as a number in the clock's unit."),
     ),
     Need(
         ("maker_weight",),

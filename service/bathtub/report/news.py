@@ -93,6 +93,8 @@ def _headlines(words: Wording, record: RunRecord, by_advice: dict[str, float]) -
     if upgrades := of_kind("upgrade"):
         yield say("new advice on redundancy for {system}", system=upgrades[0].system or "")
     yield from map(_finding, of_kind("finding")[:1])
+    for change in of_kind("declined")[:1]:
+        yield say("advice declined for {family}", family=change.family or "")
     for change in of_kind("lead")[:1]:
         yield say("a replacement age to check for {family}", family=change.family or "")
     for change in of_kind("trend")[:1]:

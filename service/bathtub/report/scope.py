@@ -152,7 +152,7 @@ def _changes_to_parts(record: RunRecord, counters: pd.DataFrame) -> Iterator[Run
     """What moves these counters, without naming the other assets of their families."""
     families, overdue = set(counters["family"]), set(counters["family"][counters["status"] == "overdue"])
     for change in record.changes:
-        if change.kind == "advice" and change.family in families:
+        if change.kind in ("advice", "declined") and change.family in families:
             yield change
         elif change.kind == "overdue" and change.family in overdue:
             told = say("{family}: more parts are overdue; see the due list.", family=change.family or "")

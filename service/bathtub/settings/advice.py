@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator
 
 from bathtub.base.units import HOURS_A_YEAR
 from bathtub.settings.section import Duration, PositiveDuration, Section
@@ -11,9 +11,20 @@ MAX_COST = 1e15
 MAX_AGE = 1e15
 MAX_HORIZON = 50 * HOURS_A_YEAR
 
+
+class Time(float):
+    """Hours, of an age that was written with a unit of time. A bare number is in the family's clock."""
+
+
+def _keeping_unit(written: object, parse: ValidatorFunctionWrapHandler) -> float:
+    age: float = parse(written)
+    has_unit = isinstance(written, Time) or (isinstance(written, str) and written.strip()[-1].isalpha())
+    return Time(age) if has_unit else age
+
+
 Cost = Annotated[float, Field(ge=0, le=MAX_COST, strict=True)]
 Price = Annotated[float, Field(gt=0, le=MAX_COST, strict=True)]
-Age = Annotated[PositiveDuration, Field(ge=1e-9, le=MAX_AGE)]
+Age = Annotated[PositiveDuration, Field(ge=1e-9, le=MAX_AGE), WrapValidator(_keeping_unit)]
 Stoppage = Annotated[Duration, Field(le=MAX_HORIZON)]
 Chance = Annotated[float, Field(gt=0, lt=1, strict=True)]
 
@@ -43,7 +54,7 @@ class AdviceSettings(Section):
     max_risk: Chance | None = None
     """A ceiling on the chance that a part fails before it is replaced."""
     life_limit: Age | None = None
-    """An age that no part may pass."""
+    """An age that no part may pass. On a clock of distance or counts, a time holds on the calendar."""
 
     prior_shape: Annotated[float, Field(ge=0.2, le=20, strict=True)] | None = None
     """The Weibull shape expected before the logs are read, in place of the usual prior."""

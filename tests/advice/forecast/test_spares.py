@@ -100,3 +100,12 @@ def test_with_no_failure_only_the_planned_use_is_counted():
     _, _, result = advised([(0, "P1", "seal", "install")], priced(current_age=2000), until=1500)
     assert (result.spares.expected_use, result.spares.planned_use) == pytest.approx((5, 5))
     assert "planned replacements only" in str(result.spares.reason)
+
+
+def test_with_no_failure_the_stock_is_that_of_jeffreys_gamma_poisson():
+    years, rows = 5 * 8766, [(0, asset, "board", "install") for asset in ("S1", "S2")]
+    practice = priced(stocking=Stocking(years, years), yearly_use=2 * 8766)
+    spares = advised(rows, practice, until=12_384)[2].spares
+    use = stats.nbinom(0.5, 24_768 / (24_768 + 2 * years))
+    assert spares.stock == use.ppf(0.95) == 7
+    assert spares.expected_use == pytest.approx(use.mean(), rel=0.03)

@@ -6,6 +6,8 @@ from datetime import UTC, datetime
 import pytest
 
 from bathtub.base.paths import database_url
+from bathtub.report.news import news_of
+from bathtub.report.wording import Wording
 from bathtub.store.engine import open_database
 from bathtub.store.results import thin_runs
 from tests.pipeline.plans import MONDAY_HOUR, SETTINGS, STOP, day, family, job, run, workshop
@@ -209,3 +211,12 @@ def test_the_ages_of_a_familys_groups_are_accepted_together(bathtub, tmp_path):
     assert record.counters["potential"].equals(before)
     assert family(record, "seal").advice.action == "keep_current"
     assert not record.jobs["awaits_acceptance"].any()
+
+
+def test_a_decline_is_told_as_one_and_not_as_new_advice(decide, tmp_path):
+    decide("decline", "seal", "--reason", "No access", days=1)
+    record = run(tmp_path, 2)
+    (change,) = (each for each in record.changes if each.family == "seal")
+    assert "Planner declined the advice to replace at" in str(change.message)
+    assert "No access" in str(change.message)
+    assert "advice declined for seal" in news_of(Wording("en", UTC, "EUR"), record).headlines

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from bathtub.advice.forecast.expected_failures import Forecast, Parts
 from bathtub.advice.practice import Costs
 from bathtub.advice.results import Advice
+from bathtub.base.messages import significant
 from bathtub.base.units import HOURS_A_YEAR
 from bathtub.history import FamilyHistory
 from bathtub.history.records import POSITION
 from bathtub.models import LifeModel
-from bathtub.models.arrays import Floats
+from bathtub.models.arrays import Floats, floats
 
 RISK_HOURS = 30 * 24.0
 UPCOMING_HOURS = 90 * 24.0
@@ -59,18 +60,44 @@ def potentials_of(advice: Advice, count: int) -> tuple[Floats, Floats]:
     return potentials, ceilings
 
 
+def calendar_hours_left(history: FamilyHistory, limit: float | None) -> Floats:
+    """For each counter. A part whose fitting is not logged is dated from when it was first watched."""
+    serving = history.positions["in_service"].to_numpy(dtype=bool)
+    if limit is None:
+        return np.full(serving.sum(), np.inf)
+    fitted = history.positions["renewed_at"].fillna(history.positions["observed_from"])[serving]
+    return floats(limit - (history.now - fitted) / pd.Timedelta(hours=1))
+
+
+def stays_within(potentials: Floats, fleet: Fleet, calendar_limit: float | None) -> Floats:
+    """The use that each position's parts get, if none stays in past the limit. Like ones are made equal."""
+    if calendar_limit is None:
+        return potentials
+    return np.minimum(
+        potentials, [significant(rate * calendar_limit, 2) or np.inf for rate in fleet.use_rates]
+    )
+
+
 def counters_of(
     history: FamilyHistory,
     potentials: Floats,
     costs: Costs,
     forecast: Forecast | None = None,
     life: LifeModel | None = None,
+    calendar_limit: float | None = None,
 ) -> pd.DataFrame:
     fleet = fleet_of(history)
     potentials = np.where(np.isinf(potentials), np.nan, potentials)
     remaining = potentials - fleet.ages
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         hours_left = np.where(remaining == 0, 0, remaining / fleet.use_rates)
+    if calendar_limit is not None:
+        dated = calendar_hours_left(history, calendar_limit)
+        sooner = ~(hours_left <= dated)
+        hours_left = np.where(sooner, dated, hours_left)
+        # The use that the part has by that day stands for its potential.
+        potentials = np.where(sooner, np.maximum(fleet.ages + dated * fleet.use_rates, 1), potentials)
+        remaining = potentials - fleet.ages
     status = np.select(
         [np.isnan(remaining), hours_left <= 0, hours_left <= RISK_HOURS, hours_left <= UPCOMING_HOURS],
         ["no_limit", "overdue", "due_soon", "upcoming"],

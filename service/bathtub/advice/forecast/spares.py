@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from bathtub.advice.forecast.counters import Fleet
 from bathtub.advice.forecast.expected_failures import Forecast, Parts, Process
@@ -10,24 +11,35 @@ from bathtub.advice.forecast.part_counts import Batch, Cycle, count_parts
 from bathtub.advice.practice import Stocking
 from bathtub.advice.results import Spares
 from bathtub.base.errors import UsageError
-from bathtub.base.messages import Quantity, say
+from bathtub.base.messages import Quantity, in_turn, say
 from bathtub.models import Law
 from bathtub.models.arrays import Flags, Floats, floats
+from bathtub.models.bayes.draws import even_shares
 
 MOST_GROUPS = 600
+UNSEEN_RATES = 55
 LATTICE_LIMIT = 2**21
 
 
 def plan_spares(
-    forecast: Forecast, fleet: Fleet, potentials: Floats, stocking: Stocking, unseen_share: float = 0.0
+    forecast: Forecast,
+    fleet: Fleet,
+    potentials: Floats,
+    stocking: Stocking,
+    unseen_share: float = 0.0,
+    exposure: float = 0.0,
 ) -> Spares | None:
     """None where nothing says that a part will ever be used.
 
     Positions that the log has yet to name need parts too, so their share is counted at the logged rate.
+    With no fault in all the `exposure`, the rate has the gamma posterior of Jeffreys' prior.
     """
-    if not len(fleet) or (forecast.failures is None and np.isinf(potentials).all()):
+    process = forecast.failures
+    if process is None and forecast.repairs is None and exposure:
+        process = Process(None, special.gammaincinv(0.5, even_shares(UNSEEN_RATES)) / exposure)
+    if not len(fleet) or (process is None and np.isinf(potentials).all()):
         return None
-    failures = replace(forecast.failures or Process(None, np.zeros(1)), at_rate=unseen_share)
+    failures = replace(process or Process(None, np.zeros(1)), at_rate=unseen_share)
     batches = []
     for potential in np.unique(potentials).tolist():
         alike = potentials == potential
@@ -41,7 +53,9 @@ def plan_spares(
         days=Quantity(stocking.lead_time / 24),
         level=Quantity(stocking.service_level, "percent"),
     )
-    if forecast.failures is None:
+    if process and forecast.failures is None:
+        reason = in_turn(reason, say("None has failed yet, so this is a cautious figure."))
+    elif process is None:
         reason = say(
             "A stock of {stock} covers the planned replacements only: no failure has used a part so far.",
             stock=stock,

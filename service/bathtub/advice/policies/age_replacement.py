@@ -11,7 +11,7 @@ import numpy as np
 
 from bathtub.advice.policies.cost_rates import Cycles, LongRun
 from bathtub.advice.policies.rounding import round_age, round_down
-from bathtub.advice.practice import Costs, Practice
+from bathtub.advice.practice import Costs, Practice, StopGap
 from bathtub.models.arrays import Floats, floats
 from bathtub.models.bayes.posterior import Posterior
 
@@ -28,6 +28,7 @@ SURELY_WASTED = 0.8
 HIGH_STAKES = 20.0
 # With no failure seen, an age is lengthened to no more than this times the oldest life seen.
 LONGEST_STEP = 1.5
+MOST_STOPS_APART = 200
 
 Ground = Literal["cost", "life_limit", "max_risk", "cheap_failure", "early", "no_failure", "no_ages"]
 
@@ -47,7 +48,7 @@ def choose(
     posterior: Posterior, run: LongRun | None, costs: Costs, practice: Practice, *, early: bool
 ) -> PolicyChoice:
     today, limit = practice.current_age or NEVER, practice.life_limit or NEVER
-    ceiling = PolicyChoice(limit, "life_limit")
+    ceiling, stops = PolicyChoice(limit, "life_limit"), practice.stops
     if run and practice.max_risk and not early:
         safe = PolicyChoice(_safe_age(run, practice.max_risk), "max_risk")
         ceiling = safe if safe.age < limit else ceiling
@@ -65,10 +66,10 @@ def choose(
     else:
         low_stakes = posterior.is_blind and costs.failure < HIGH_STAKES * costs.planned
         floor = min(today, ceiling.age) if low_stakes else 0.0
-        age = _cheapest(run, costs, today, floor, min(ceiling.age, _furthest(posterior, today)))
+        age = _cheapest(run, costs, today, floor, min(ceiling.age, _furthest(posterior, today)), stops)
         if age < min(today, ceiling.age) and posterior.repairs and not posterior.repairs_grow:
             # Waiting for more repairs costs little, so only the failures may shorten the age meanwhile.
-            age = min(_cheapest(run.with_level_repairs(), costs, today, floor, ceiling.age), today)
+            age = min(_cheapest(run.with_level_repairs(), costs, today, floor, ceiling.age, stops), today)
         free = PolicyChoice(age, "no_failure" if posterior.is_blind and age == today else "cost")
     if ceiling.ground == "max_risk" and free.age >= ceiling.age:
         rounded = round_down(ceiling.age)
@@ -78,9 +79,16 @@ def choose(
     return replace(ceiling if free.age >= ceiling.age < NEVER else free, ceiling=ceiling.age)
 
 
-def _cheapest(run: LongRun, costs: Costs, today: float, floor: float, ceiling: float) -> float:
+def _cheapest(
+    run: LongRun, costs: Costs, today: float, floor: float, ceiling: float, stops: StopGap | None
+) -> float:
     """The age from `floor` to `ceiling` with the best score, unless a simpler course is about as good."""
-    rates = run.cycles.cost_rate(costs)
+    ages, rates = run.ages, run.cycles.cost_rate(costs)
+    if stops:
+        floor = max(floor, stops.use)
+    if stops and stops.is_regular:
+        ages = stops.use * np.arange(1.0, MOST_STOPS_APART)
+        rates = run.at(ages).cost_rate(costs)
     least = rates.mean(axis=0).min()
     # Today's practice is no yardstick where it breaks a limit.
     usual = min(today, ceiling)
@@ -95,11 +103,13 @@ def _cheapest(run: LongRun, costs: Costs, today: float, floor: float, ceiling: f
     def score(ages: Floats) -> Floats:
         return score_of(run.at(ages).cost_rate(costs))
 
-    scores = np.where((run.ages >= floor) & (run.ages < ceiling), score_of(rates), np.inf)
+    scores = np.where((ages >= floor) & (ages < ceiling), score_of(rates), np.inf)
     if score(np.array([ceiling]))[0] <= scores.min() * (1 + WORTH_A_TASK):
         age = ceiling
+    elif stops and stops.is_regular:
+        age = float(ages[scores.argmin()])
     else:
-        age = max(round_age(run.ages[scores.argmin()], score, ceiling, run.events), floor)
+        age = max(round_age(ages[scores.argmin()], score, ceiling, run.events), floor)
 
     changed, kept = run.at([age, usual]).cost_rate(costs).T
     chance_pays = (changed < kept).mean()

@@ -39,9 +39,8 @@ def practice_in_force(settings: PlantSettings, history: FamilyHistory, standing:
     if declined is None or declined.grounds.clock != history.clock:
         return practice
     grounds, day = declined.grounds, declined.decided_at.astimezone(settings.zone).date().isoformat()
-    return replace(
-        practice, declined=Declined(grounds.replace_age, grounds.saving_per_year, grounds.saving_share, day)
-    )
+    worth, signed = (grounds.saving_per_year, grounds.saving_share), (declined.decided_by, declined.reason)
+    return replace(practice, declined=Declined(grounds.replace_age, *worth, day, *signed))
 
 
 def _overtaken(settings: PlantSettings, history: FamilyHistory, accepted: Decision) -> bool:

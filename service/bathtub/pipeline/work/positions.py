@@ -8,7 +8,7 @@ import pandas as pd
 
 from bathtub.advice import FamilyAdvice
 from bathtub.advice.answered import is_forced
-from bathtub.advice.forecast.counters import potentials_of
+from bathtub.advice.forecast.counters import calendar_hours_left, potentials_of
 from bathtub.history import FamilyHistory
 from bathtub.models.arrays import Floats, floats
 from bathtub.results import FamilyResult
@@ -58,6 +58,7 @@ def plant_positions(families: Sequence[FamilyWork]) -> pd.DataFrame:
     room = np.concatenate([each.limit_ages for _, each in filled]) - counters["age"].to_numpy()
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         hours_to_limit = np.where(room == 0, 0, room / use_rates)
+    dated = [calendar_hours_left(each.history, each.result.practice.calendar_limit) for _, each in filled]
     return counters.assign(
         open_order=None,
         of_family=np.concatenate([np.full(len(each.advised.counters), number) for number, each in filled]),
@@ -65,5 +66,5 @@ def plant_positions(families: Sequence[FamilyWork]) -> pd.DataFrame:
         fitted_at=pd.to_datetime(
             np.concatenate([each.in_service("renewed_at") for _, each in filled]), utc=True
         ),
-        hours_to_limit=hours_to_limit,
+        hours_to_limit=np.fmin(hours_to_limit, np.concatenate(dated)),
     )

@@ -14,6 +14,7 @@ from bathtub.pipeline.work.jobs import DuePart
 from bathtub.pipeline.work.positions import HOURS_A_DAY, FamilyWork
 from bathtub.planning import Placement
 from bathtub.planning.moving_costs import HOURS_A_WEEK, by_week
+from bathtub.planning.options import STOPS_RECUR_AFTER
 from bathtub.planning.summary import PartOrders
 from bathtub.planning.year_ahead import (
     WEEKS,
@@ -57,6 +58,9 @@ def year_ahead(
         days[candidate.row] = min((day - today).days + (placement.day is None), DAYS)
         saved[candidate.row] = placement.setup_saved * candidate.family.result.practice.costs.are_money
     expected, lasting = _expected(families, positions, days)
+    for family, planned in zip(families, expected.planned, strict=True):
+        if (stops := family.result.practice.stops) and stops.starts:
+            planned[:] = _in_stops(planned, np.array(stops.starts) - today.toordinal())
     setups_saved = floats(np.bincount(days, saved * lasting, DAYS + 1))
     tariff, edges = _tariff(families), month_edges(today)
     orders = [
@@ -96,7 +100,7 @@ def _expected(
             risks[rows] = min(renewing / ((renewing + outlook.preventive_rate) or 1), 1 - 1e-9)
             shapes[rows] = result.model.life.shape or 1
             rate *= use_rates[rows][np.isnan(potentials[rows])].sum() / (use_rates[rows].sum() or 1)
-        elif result.spares:
+        elif result.spares and (len(events) or result.practice.prior.mtbf):
             failures[number] = (
                 result.spares.expected_use - result.spares.planned_use
             ) / result.spares.horizon
@@ -119,6 +123,15 @@ def _expected(
     for daily, later_weeks in zip((planned, failures), weekly, strict=True):
         daily.reshape(len(families), WEEKS, 7)[:] += later_weeks[:, :, None] / 7
     return Expected(planned, failures, repairs), lasting
+
+
+def _in_stops(daily: Floats, listed: np.ndarray) -> Floats:
+    """Each day's replacements, moved to the nearest stop. Stops recur yearly after the last one listed."""
+    again = (listed[:, None] + STOPS_RECUR_AFTER * np.arange(1, 10)).ravel()
+    stops = np.append(listed, again[again > listed.max() + STOPS_RECUR_AFTER / 12])
+    stops = np.append(stops[stops >= 0], 10 * DAYS)
+    nearest = stops[np.abs(np.arange(DAYS)[:, None] - stops).argmin(axis=1)]
+    return floats(np.bincount(nearest.clip(max=DAYS), daily, DAYS + 1)[:DAYS])
 
 
 def _tariff(families: Sequence[FamilyWork]) -> Tariff:

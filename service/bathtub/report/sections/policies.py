@@ -32,7 +32,8 @@ def changes_practice(family: FamilyResult) -> bool:
 def is_limited(family: FamilyResult) -> bool:
     """Whether safety or the law, and not money alone, stands behind its replacement age."""
     age, practice = in_force(family.advice, family.practice).replace_age, family.practice
-    return age is not None and (practice.max_risk is not None or age >= (practice.life_limit or math.inf))
+    by_age = age is not None and (practice.max_risk is not None or age >= (practice.life_limit or math.inf))
+    return by_age or practice.calendar_limit is not None
 
 
 def policy_of(words: Wording, family: FamilyResult) -> Policy:
@@ -147,6 +148,8 @@ def _action(words: Wording, family: FamilyResult, advised: float | None) -> Mess
         listed = " · ".join(map(words.text, ages)) + " …" * (len(groups) > GROUPS_NAMED)
         return say("Replace by group: {ages}", ages=listed)
     if advised is None:
+        if today is None and (limit := family.practice.calendar_limit):
+            return say("Keep replacing at {age}", age=words.span(limit))
         if today is None:
             return say("Keep running to failure")
         return say("Stop replacing at {age}: run to failure", age=words.age(today, family.clock))
