@@ -227,11 +227,9 @@ def test_early_failures_that_die_away_are_a_weak_subpopulation(fit, bathtub):
     result = fit(rows_of("hours,event,count", [*ages, 2000], [1] * 18 + [0], [1] * 18 + [3000]))
     assert 30 < result["early_until"] < 2000
     assert result["weak_subpopulation"]["share"] == pytest.approx(18 / 3018, rel=1e-3)
-    assert result["extrapolated"] == ["scale", "mean_life", "b10"]
-    assert "B10 and the mean life are extrapolations" in result["warnings"][0]
+    assert (result["law"], result["mean_life"], result["b10"]) == (None, None, None)
     text = bathtub("fit", "lives.csv").out
     assert "About 0.6% of the parts are weak" in text
-    assert f"*{result['b10']:,.0f}" in text
 
 
 def test_one_time_inspections_give_the_binomial_maximum(fit, bathtub):

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from bathtub.advice import Fitting, Prior, readvise
+from bathtub.advice import Fitting, Prior, advise_family, readvise
+from bathtub.models import model_history
 from bathtub.models.bayes.attributes import Grouping, groupings_of
 from bathtub.models.bayes.frailty import EFFECT, Lattice
 from bathtub.models.bayes.life_draws import weigh_accounts
@@ -90,6 +91,14 @@ def test_two_attributes_that_both_matter_are_crossed():
     worst = advice_on(family, priced()).model.effects[0]
     assert {"heavy", "Bravo"} == set(worst.value.split(" + "))
     assert worst.ratio == pytest.approx(0.225, rel=0.2)
+
+
+def test_a_pinned_law_keeps_the_effect_of_an_attribute():
+    family, _ = old_family(stats.lognorm(0.3, scale=6000), BY_DUTY, attributes={"duty": DUTY})
+    result = advise_family(family, model_history(family, "lognormal"), priced())
+    assert result.model.effects[0].ratio == pytest.approx(0.5, rel=0.1)
+    heavy, light = result.counters["potential"][:2]
+    assert heavy / light == pytest.approx(0.5, rel=0.2)
 
 
 def test_having_a_value_only_where_something_failed_is_no_effect():

@@ -28,6 +28,7 @@ def fit_as_json(fit: FileFit) -> str:
         "by": fit.file.by,
         "groups": [{"group": name, **_about(group)} for name, group in fit.groups.items()],
         "regression": fit.effects and fit.effects.regression,
+        "at": fit.at,
         "effects": fit.effects.findings if fit.effects else (),
     }
     reading = {"clock": fit.file.clock or None, "columns": fit.file.columns, "notes": fit.file.notes}

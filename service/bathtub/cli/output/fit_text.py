@@ -9,7 +9,7 @@ from bathtub.models import kaplan_meier, plotting_ranks
 from bathtub.models.estimation.nonparametric import current_status
 from bathtub.pipeline.life_file.effects import Effects
 from bathtub.pipeline.life_file.fit import FileFit
-from bathtub.pipeline.life_file.lives import LivesFit
+from bathtub.pipeline.life_file.lives import LivesFit, is_age
 from bathtub.pipeline.life_file.trend import SystemsTrend
 
 _WIDTH, _MARGIN = 100, 11
@@ -36,9 +36,11 @@ def fit_as_text(fit: FileFit, *, tables: bool) -> str:
         summary, *rest = (
             _lives(part, unit, tables) if isinstance(part, LivesFit) else _trend(part, unit, tables)
         )
+        if at := {key: value for key, value in fit.at.items() if key != fit.file.by}:
+            summary.insert(0, _labelled("At", f"{_values(at)}. Every part's age is converted to this."))
         if name is not None:
             summary.insert(0, _labelled("Group", name or _BLANK))
-        elif fit.effects:
+        elif fit.effects and not at:
             summary.insert(0, _labelled("All parts", "What follows pools them, whatever their covariates."))
         blocks += [summary + notes * (name is None), *rest]
     return "\n\n".join("\n".join(block) for block in blocks if block)
@@ -46,7 +48,8 @@ def fit_as_text(fit: FileFit, *, tables: bool) -> str:
 
 def _groups(fit: FileFit) -> list[str]:
     lives, trends = [], []
-    for name, part in [*fit.groups.items(), ("(all together)", fit.whole)]:
+    together = [] if fit.effects and fit.effects.found else [("(all together)", fit.whole)]
+    for name, part in [*fit.groups.items(), *together]:
         if isinstance(part, LivesFit):
             life, age = part.life, part.advice.replace_age
             ages = _ages(part, life.scale, life.b10, age)
@@ -62,7 +65,7 @@ def _groups(fit: FileFit) -> list[str]:
 
 def _effects(effects: Effects, whole: LivesFit) -> list[list[str]]:
     findings, fit = [_labelled("Effects", " ".join(map(str, effects.findings)))], effects.regression
-    if fit is None:
+    if fit is None or (effects.unlike and len(fit.reference) == 1):
         return [findings]
     rows: list[Sequence[Cell]] = [
         (
@@ -71,11 +74,15 @@ def _effects(effects: Effects, whole: LivesFit) -> list[list[str]]:
         )
         for each in fit.ratios
     ]
-    rows.append(("shared Weibull shape", fit.shape, fit.shape_low, fit.shape_high))
-    rows.append(("scale at the reference", *_ages(whole, fit.scale, fit.scale_low, fit.scale_high)))
-    reference = ", ".join(f"{name} {_figure(value)}" for name, value in fit.reference.items())
-    findings.append(_labelled("Reference", reference))
+    if fit.law == "weibull":
+        rows.append(("shared Weibull shape", fit.shape, fit.shape_low, fit.shape_high))
+        rows.append(("scale at the reference", *_ages(whole, fit.scale, fit.scale_low, fit.scale_high)))
+    findings.append(_labelled("Reference", _values(fit.reference)))
     return [findings, _table(("", "estimate", "90% from", "to", "p"), rows)]
+
+
+def _values(covariates: dict[str, str | float]) -> str:
+    return ", ".join(f"{name} {_figure(value)}" for name, value in covariates.items())
 
 
 def _lives(fit: LivesFit, unit: str, tables: bool) -> list[list[str]]:
@@ -118,8 +125,9 @@ def _weak(fit: LivesFit) -> Iterator[str]:
             f"About {share} of the parts are weak ({low} to {high}), and 95% of those fail by the age of "
             f"{Quantity(weak.shown_by)} (their Weibull has shape {Quantity(weak.shape)} and scale "
             f"{Quantity(weak.scale)}). The others show no sign of failing up to "
-            f"{_figure(fit.life.oldest_age)}. This fits clearly better than one law for all, so do not rely "
-            "on that law's figures: look for the cause, or screen new parts.",
+            f"{_figure(fit.life.oldest_age)}. Look for the cause, or screen new parts."
+            + " This fits clearly better than the law that was asked for."
+            * fit.life.pinned,
         )
 
 
@@ -154,11 +162,13 @@ def _estimates(fit: LivesFit) -> list[Sequence[Cell]]:
     if life.law and life.law.name != "weibull":
         for name, value in life.law.parameters.items():
             figures = (value, *life.parameter_bounds.get(name, (None, None)))
-            is_age = name.endswith(("scale", "mean", "median", "threshold"))
             rows.append(
-                (f"{life.law.label} {name.replace('_', ' ')}", *(_ages(fit, *figures) if is_age else figures))
+                (
+                    f"{life.law.label} {name.replace('_', ' ')}",
+                    *(_ages(fit, *figures) if is_age(name) else figures),
+                )
             )
-    if life.shape is not None:
+    if life.law and life.shape is not None:
         rows.append(("Weibull shape", life.shape, life.shape_low, life.shape_high))
         rows.append(("Weibull scale", *_ages(fit, life.scale, life.scale_low, life.scale_high)))
     rows.append(("mean life", *_ages(fit, life.mean_life, life.mean_life_low, life.mean_life_high)))

@@ -51,7 +51,7 @@ def is_cumulative(name: str) -> bool:
 
 
 def outcome_of(word: str) -> str | None:
-    """One of failed, suspended, yes, no, interval, left, renewed and end."""
+    """One of failed, suspended, yes, no, interval, left, renewed, start and end."""
     return None if word.startswith("-") else _OUTCOME_OF.get(_key(word))
 
 

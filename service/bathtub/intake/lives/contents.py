@@ -8,7 +8,7 @@ import numpy as np
 
 from bathtub.base.errors import FileRefused
 from bathtub.intake.lives.cells import LifeCells
-from bathtub.intake.values.parsed import Floats, Texts
+from bathtub.intake.values.parsed import Flags, Floats, Texts
 from bathtub.models import InvalidLives, LifeTable
 
 OLDEST = 1e100
@@ -26,10 +26,13 @@ class Lives:
     inspected_once: bool = False
 
     def of_group(self, group: str) -> Self:
-        rows = self.groups == group
+        return self.select(self.groups == group)
+
+    def select(self, rows: Flags) -> Self:
         modes = None if self.modes is None else self.modes[rows]
+        covariates = {name: values[rows] for name, values in self.covariates.items()}
         return replace(
-            self, table=self.table.select(rows), groups=self.groups[rows], modes=modes, covariates={}
+            self, table=self.table.select(rows), groups=self.groups[rows], modes=modes, covariates=covariates
         )
 
 
@@ -37,27 +40,34 @@ class Lives:
 class FailureTimes:
     """Each system's ages at its failures, in order, and the end of its watch (None: its last failure).
 
-    `groups` and each covariate have an entry for each system.
+    `starts` (the age at which the watch began), `groups` and each covariate have an entry for each system.
     """
 
     times: tuple[Floats, ...]
     ends: tuple[float | None, ...]
+    starts: Floats
     groups: Texts
     covariates: dict[str, Texts | Floats] = field(default_factory=dict)
 
     def of_group(self, group: str) -> "FailureTimes":
         own = self.groups == group
         return FailureTimes(
-            tuple(compress(self.times, own)), tuple(compress(self.ends, own)), self.groups[own]
+            tuple(compress(self.times, own)),
+            tuple(compress(self.ends, own)),
+            self.starts[own],
+            self.groups[own],
         )
 
     def lives_between(self) -> Lives:
-        """Each failure brought a new part, and the last part was still running at the end."""
+        """Each failure brought a new part, and the last part was still running at the end.
+
+        The part that was in place at a late start is of unknown age, and is left out.
+        """
         ages, failed = [], []
-        for times, end in zip(self.times, self.ends, strict=True):
+        for times, end, late in zip(self.times, self.ends, (self.starts > 0).tolist(), strict=True):
             marks = times if end is None else np.append(times, end)
-            ages.append(np.diff(marks, prepend=0))
-            failed.append(np.arange(len(marks)) < len(times))
+            ages.append(np.diff(marks, prepend=0)[late:])
+            failed.append(np.arange(late, len(marks)) < len(times))
         systems = np.repeat(np.arange(len(ages)), [len(own) for own in ages])
         return Lives(
             LifeTable(np.concatenate(ages), np.concatenate(failed)),

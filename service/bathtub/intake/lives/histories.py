@@ -95,12 +95,16 @@ def _runs_on(rows: pd.DataFrame, *, is_named: bool) -> bool:
 def failure_times(cells: LifeCells, options: LifeOptions) -> FailureTimes:
     if "time" not in cells or cells.roles.keys() & {"lower", "upper", "failures"}:
         raise FileRefused("Failure times need a column time, counted from 0, with no intervals.")
-    outcomes = cells.outcomes(options.failure_words, allowed=("renewed", "end"))
+    outcomes = cells.outcomes(options.failure_words, allowed=("renewed", "start", "end"))
     cells.roles.pop("mode", None)
     times, counts = cells.numbers("time"), cells.numbers("count", blank=1)
     is_end = np.zeros(len(times), bool) if outcomes is None else np.isin(outcomes, ("suspended", "end"))
+    is_start = np.zeros(len(times), bool)
+    if "event" in cells:
+        is_start = np.asarray(cells.texts("event").map(outcome_of) == "start")
+    is_end, counts = is_end & ~is_start, counts * ~is_start
     cells.refuse((times < 0) | (times > OLDEST), "the time is negative or out of range")
-    cells.refuse((times == 0) & ~is_end, "a failure time must be above zero")
+    cells.refuse((times == 0) & ~is_end & ~is_start, "a failure time must be above zero")
     cells.refuse((counts < 0) | (counts % 1 > 0), "the count is not a whole number of zero or more")
     cells.refuse(is_end & (counts > 1), "list each system's end on a row of its own")
     cells.refuse(
@@ -112,8 +116,16 @@ def failure_times(cells: LifeCells, options: LifeOptions) -> FailureTimes:
         names = pd.Series("", cells.rows)
         del cells.roles["system"]
     systems, histories, ends = _systems(cells, names), [], []
+    entries = np.where(is_start, times, cells.numbers("entry", blank=0) if "entry" in cells else np.nan)
+    starts = np.asarray(pd.Series(entries).groupby(systems).transform("min").fillna(0))
+    cells.refuse(is_start & (times > starts), "this system has started already")
+    is_failure = ~is_start & ~is_end
+    cells.refuse(
+        (starts < 0) | (times < starts) | (is_failure & (times == starts)),
+        "the time must come after the start of observation, which cannot be negative",
+    )
     if "entry" in cells:
-        _refuse_gaps(cells, systems, times)
+        _refuse_gaps(cells, systems, times, starts)
         # A stretch that ends unfailed before the system's last only says that the watch went on.
         is_last = times == pd.Series(times).groupby(systems).transform("max").to_numpy()
         counts, is_end = counts * ~is_end, is_end & is_last
@@ -142,6 +154,7 @@ def failure_times(cells: LifeCells, options: LifeOptions) -> FailureTimes:
     return FailureTimes(
         tuple(histories),
         tuple(ends),
+        starts[firsts],
         cells.groups()[firsts],
         {name: values[firsts] for name, values in covariates.items()},
     )
@@ -152,9 +165,12 @@ def _systems(cells: LifeCells, names: pd.Series) -> Floats:
     return np.asarray(names.groupby([cells.groups(), names.to_numpy()]).ngroup())
 
 
-def _refuse_gaps(cells: LifeCells, systems: Floats, times: Floats) -> None:
-    before = pd.Series(times).sort_values(kind="stable").groupby(pd.Series(systems)).shift(fill_value=0)
+def _refuse_gaps(cells: LifeCells, systems: Floats, times: Floats, starts: Floats) -> None:
+    """A system's rows all give its start, or each the end of the row before."""
+    entries = cells.numbers("entry", blank=0)
+    is_chain = np.asarray(pd.Series(entries > starts).groupby(systems).transform("any"))
+    before = pd.Series(times).sort_values(kind="stable").groupby(pd.Series(systems)).shift()
     cells.refuse(
-        cells.numbers("entry", blank=0) != before.sort_index().to_numpy(),
-        "a system's stretches must run on from age 0, each starting where the one before ended",
+        is_chain & (entries != before.sort_index().fillna(pd.Series(starts)).to_numpy()),
+        "a system's stretches must run on, each starting where the one before ended",
     )

@@ -16,6 +16,7 @@ from bathtub.models.bayes.records import pooled_observations, table_observations
 from bathtub.models.bayes.weibull_posterior import FINE_LOG_SHAPES, likely_counts, log_shape_prior
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
+from bathtub.models.estimation.maximum_likelihood import fit_law
 from bathtub.models.life.results import LifeModel
 
 LAWS = 233
@@ -222,8 +223,10 @@ def posterior_of(
         drawn = draw_lives(seen, replace(prior, random_share=1.0), plant, laws, grouping)
     elif pinned is None or name in (None, "weibull", "discrete_weibull") or not seen.exact.events.any():
         drawn = draw_lives(seen, prior, plant, laws, grouping, bending=name is None)
+    elif grouping:
+        drawn = _about_law_by_group(seen, pinned, draw_lives(seen, prior, plant, laws, grouping), grouping)
     else:
-        drawn, grouping = _about_law(seen.exact, pinned, laws), None
+        drawn = _about_law(seen.exact, pinned, laws)
     return Posterior(
         drawn.laws,
         float(seen.exact.events.sum()),
@@ -323,3 +326,19 @@ def _about_law(seen: Observations, law: Law, laws: int) -> LifeDraws:
     drawn = draw_lives(straightened, PINNED, ALONE, laws, bending=False)
     about = Draws(log_ages, drawn.laws.log_cumulative_hazard(np.log(worn(np.exp(log_ages)))))
     return replace(drawn, laws=given_first_stretches(about, seen.firsts)[0] if seen.firsts else about)
+
+
+def _about_law_by_group(seen: Observations, law: Law, free: LifeDraws, grouping: Grouping) -> LifeDraws:
+    """The groups' lives are as in the `free` draws, and the pinned law gives the scatter within a group."""
+    rows = seen.exact
+    if free.by_group is None:
+        return _about_law(rows, law, len(free.laws))
+    factors = np.exp(np.median(free.by_group, axis=0))[np.array(grouping.codes)[rows.on]]
+    entries, exits = rows.entry_ages / factors, rows.exit_ages / factors
+    law = fit_law(law.name, LifeTable(exits, rows.events > 0.5, entries)) or law
+    about = _about_law(pooled_observations(entries, exits, rows.watched, rows.events), law, len(free.laws))
+    # The two kinds of law are made to meet among the failures seen, where neither extrapolates.
+    hazard = min(float(rows.events.sum() / rows.watched.sum()), np.log(2))
+    return replace(
+        free, laws=about.laws.stretched(free.laws.log_age_at(hazard) - about.laws.log_age_at(hazard))
+    )

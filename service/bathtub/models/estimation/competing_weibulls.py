@@ -10,8 +10,8 @@ from bathtub.models.estimation.shape_interval import likelihood_drop
 from bathtub.models.estimation.weibull import LARGEST_SHAPE
 
 SHAPE_LIMITS = (0.1, LARGEST_SHAPE)
-# With fewer, a cause is only a spike of hazard on the oldest failures, which any sample rewards.
-FEWEST_FAILURES_OF_A_CAUSE = 4
+# With fewer, wear is only a spike of hazard on the oldest failures, which any sample rewards.
+FEWEST_EARLY, FEWEST_WORN = 2, 4
 # A second cause's hazard is the first's times a power of its cumulative hazard. These span early to sharp.
 SECOND_CAUSES = np.array([-0.48, -0.3, 0.5, 2, 5, 12, 30, 80])[:, None]
 # In standard errors. The gain in log-likelihood is about half its square.
@@ -67,14 +67,15 @@ def falls_and_rises(table: LifeTable, competing: Law, weibull: Law) -> tuple[boo
 
 @np.errstate(invalid="ignore")
 def _has_two_causes(law: Law, table: LifeTable) -> bool:
-    """A cause whose shape ends on the limit is a spike on tied ages, where the likelihood has no maximum."""
-    if law.parameters["wear_shape"] > 0.99 * SHAPE_LIMITS[1]:
+    """A shape that ends on the limit is sudden wear if it spans several ages, and else a spike on a tie."""
+    table, wear = table.tidy, Law.weibull(*law.values[2:])
+    worn_ages = np.unique(table.exit_age[table.failed & (table.exit_age > wear.quantile(0.01))])
+    if wear.parameters["shape"] > 0.99 * SHAPE_LIMITS[1] and len(worn_ages) < FEWEST_WORN:
         return False
-    table = table.tidy
-    for shape, scale in law.values.reshape(2, 2):
+    for (shape, scale), fewest in zip(law.values.reshape(2, 2), (FEWEST_EARLY, FEWEST_WORN), strict=True):
         cause = Law.weibull(shape, scale)
         hazards = cause.cumulative_hazard(table.middle_age) - cause.cumulative_hazard(table.entry_age)
-        if not hazards @ table.count >= FEWEST_FAILURES_OF_A_CAUSE:
+        if not hazards @ table.count >= fewest:
             return False
     return law.parameters["wear_shape"] > 1.05 * law.parameters["early_shape"]
 

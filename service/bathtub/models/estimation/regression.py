@@ -1,4 +1,4 @@
-"""Weibull accelerated-life regression by lifelines: one shape, and a scale that covariates multiply."""
+"""Accelerated-life regression: one shape, and a scale that covariates multiply."""
 
 import math
 import warnings
@@ -10,9 +10,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from bathtub.base.laws import LawName
 from bathtub.models.arrays import CONFIDENCE, Flags, Floats, floats
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
+from bathtub.models.estimation.maximum_likelihood import fit_law
+from bathtub.models.estimation.newton import newton_maximum, slope_and_curvature
 from bathtub.models.estimation.weibull import LARGEST_SHAPE, SMALLEST_SHAPE, solve_weibull
 from bathtub.models.recurrent.failure_rate import count_bounds
 
@@ -44,7 +47,7 @@ class Regression:
     and each number's median.
 
     `p_value` is the likelihood-ratio test of all the covariates together. `left_out` counts the parts
-    for which one is missing.
+    for which one is missing. The shape and scale are the Weibull's; all else is by `law`.
     """
 
     shape: float
@@ -59,6 +62,19 @@ class Regression:
     left_out: int
     log_likelihood: float
     p_value: float
+    law: LawName = "weibull"
+
+    def life_factors(self, covariates: Mapping[str, ArrayLike], rows: int) -> Floats:
+        """Each row's life over the reference's. NaN for a blank, or for a level that never failed."""
+        factors = np.ones(rows)
+        for name, values in covariates.items():
+            own, reference = [each for each in self.ratios if each.covariate == name], self.reference[name]
+            if isinstance(reference, str):
+                ratios = {reference: 1.0} | {str(each.level): each.ratio for each in own}
+                factors *= floats([ratios.get(level) or np.nan for level in np.asarray(values)])
+            else:
+                factors *= (own[0].ratio or 1) ** ((floats(values) - reference) / (own[0].step or 1))
+        return factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +88,10 @@ class _Term:
 
 
 def fit_regression(
-    table: LifeTable, covariates: Mapping[str, ArrayLike], at: Mapping[str, str | float] | None = None
+    table: LifeTable,
+    covariates: Mapping[str, ArrayLike],
+    at: Mapping[str, str | float] | None = None,
+    law: LawName | None = None,
 ) -> Regression | None:
     """R(t | x) = exp(-(t / (scale exp(b.x)))^shape); Meeker and Escobar (1998), chapter 17.
 
@@ -81,7 +100,8 @@ def fit_regression(
     as in least squares. None where the lives cannot fix the effects: too few failures, a covariate that
     never varies or repeats another, or no maximum.
 
-    `at` moves the reference, to any number or to a level at which something failed.
+    `at` moves the reference, to any number or to a level at which something failed. Another `law` takes
+    the Weibull's place if it can be fitted.
     """
     frame = pd.DataFrame({name: np.asarray(values) for name, values in covariates.items()}).infer_objects()
     if frame.empty:
@@ -107,10 +127,16 @@ def fit_regression(
     if (maximum := _maximum(fitted, design[telling], start)) is None:
         return None
     logs, errors = maximum
+    shape, scales = math.exp(logs[-1]), np.exp(design @ logs[:-1])
+    log_likelihood = _log_likelihood(fitted, Law.weibull(shape, 1), scales[telling])
+    name: LawName = "weibull"
+    alike = fit_law(law, lives) if law and law != name else None
+    if alike and (other := _maximum_under(alike.name, fitted, design[telling, 1:], logs[1:-1])):
+        logs[1:-1], errors[1:-1], log_likelihood = other
+        name, pooled = alike.name, alike
     errors = errors * math.sqrt(lives.failures / spare)
     ends = np.exp(logs[:, None] + special.stdtrit(spare, (1 + CONFIDENCE) / 2) * errors[:, None] * [0, -1, 1])
     p_values = 2 * special.stdtr(spare, -np.abs(logs / errors))
-    shape, scales = float(ends[-1, 0]), np.exp(design @ logs[:-1])
     failures = lives.count * lives.failed
     ratios = [
         LifeRatio(
@@ -122,7 +148,6 @@ def fit_regression(
         )
         for row, term in enumerate(terms, 1)
     ]
-    log_likelihood = _log_likelihood(fitted, shape, scales[telling])
     gain = max(log_likelihood - pooled.log_likelihood(lives), 0) * spare / (lives.failures - 1)
     (scale, scale_low, scale_high), (_, shape_low, shape_high) = ends[[0, -1]].tolist()
     return Regression(
@@ -133,7 +158,28 @@ def fit_regression(
         left_out=round(table.count @ ~known),
         log_likelihood=log_likelihood,
         p_value=float(special.chdtrc(len(terms) + len(unfailed), 2 * gain)),
+        law=name,
     )
+
+
+def shared_shape_p_value(table: LifeTable, levels: ArrayLike) -> float | None:
+    """The likelihood-ratio test of a Weibull for each level against one shape, with Bartlett's correction."""
+    levels = np.asarray(levels)
+    groups = {level: table.select(levels == level) for level in set(levels) if level}
+    laws = {level: law for level, own in groups.items() if (law := solve_weibull(own))}
+    rows = np.isin(levels, list(laws))
+    shared = fit_regression(table.select(rows), {"level": levels[rows]}) if len(laws) > 1 else None
+    if shared is None:
+        return None
+    gain = sum(law.log_likelihood(groups[level]) for level, law in laws.items()) - shared.log_likelihood
+    correction = 1 + 2 * np.mean([1 / groups[level].failures for level in laws])
+    return float(special.chdtrc(len(laws) - 1, 2 * max(gain, 0) / correction))
+
+
+def rescaled(table: LifeTable, factors: Floats) -> LifeTable:
+    """Each row's ages over its factor."""
+    exits, entries, after = (ages / factors for ages in (table.exit_age, table.entry_age, table.failed_after))
+    return LifeTable(exits, table.failed, entries, table.count, after)
 
 
 def _design(
@@ -198,12 +244,40 @@ def _maximum(lives: LifeTable, design: Floats, start: Law) -> tuple[Floats, Floa
     return (logs, errors) if is_fixed and SMALLEST_SHAPE < math.exp(logs[-1]) < LARGEST_SHAPE else None
 
 
-def _log_likelihood(lives: LifeTable, shape: float, scales: Floats) -> float:
+@np.errstate(all="ignore")
+def _maximum_under(
+    name: LawName, lives: LifeTable, design: Floats, start: Floats
+) -> tuple[Floats, Floats, float] | None:
+    """For a law that lifelines lacks: the log ratios, their standard errors and the log-likelihood."""
+    terms = len(start)
+    law = fit_law(name, rescaled(lives, np.exp(design @ start)))
+    if law is None or name not in ("exponential", "lognormal", "normal", "gamma"):
+        return None
+
+    def heights(points: Floats) -> Floats:
+        return floats(
+            [
+                _log_likelihood(
+                    lives,
+                    Law.of(name, *np.exp(point[terms:])),
+                    np.exp((design @ point[:terms]).clip(-200, 200)),
+                )
+                for point in points.clip(-200, 200)
+            ]
+        )
+
+    if (maximum := newton_maximum(heights, np.append(start, np.log(law.values)))) is None:
+        return None
+    top, _, curvature = slope_and_curvature(heights, maximum)
+    return maximum[:terms], np.sqrt(np.abs(np.diag(np.linalg.pinv(curvature))))[:terms], float(top)
+
+
+def _log_likelihood(lives: LifeTable, law: Law, scales: Floats) -> float:
     """That of ages in units of each part's own scale, with the densities put back in the table's unit."""
     entries, after, exits = (ages / scales for ages in lives.positive_ages())
     exact: Flags = lives.failed & ~lives.in_interval
     standard = LifeTable(exits, lives.failed, entries, lives.count, after)
-    return Law.weibull(shape, 1).log_likelihood(standard) - float(np.log(scales) @ (lives.count * exact))
+    return law.log_likelihood(standard) - float(np.log(scales) @ (lives.count * exact))
 
 
 def _bound_only(term: _Term, lives: LifeTable, shape: float, scales: Floats) -> LifeRatio:

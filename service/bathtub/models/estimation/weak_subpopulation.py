@@ -9,6 +9,7 @@ import numpy as np
 from scipy import optimize, special
 
 from bathtub.models.arrays import Floats, floats
+from bathtub.models.bayes.draws import Draws, even_shares, shuffle
 from bathtub.models.distributions.formulas import Weibull
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
@@ -32,6 +33,25 @@ class WeakSubpopulation:
     scale: float
     shown_by: float
     log_likelihood: float
+
+    def b10(self, share: float) -> float | None:
+        """Were this the share of weak parts. None if a tenth never fail."""
+        return float(Law.weibull(self.shape, self.scale).quantile(0.1 / share)) if share > 0.1 else None
+
+    @np.errstate(all="ignore")
+    def draws(self, table: LifeTable, count: int) -> Draws:
+        """Laws within the large-sample errors. The sound parts fail at any rate that none seen allows."""
+        even = even_shares(count)[:, None]
+        first, second, third = (special.ndtri(even[list(shuffle(count, root**0.5))]) for root in (2, 3, 7))
+        shares = np.interp(first, [-1.645, 0, 1.645], [self.share_low, self.share, self.share_high])
+        error = table.failures**-0.5
+        weak = Weibull(
+            self.shape * np.exp(0.78 * error * second), self.scale * np.exp(error * third / self.shape)
+        )
+        ages = self.scale * np.exp(np.union1d(np.linspace(-8, 3, 45) / self.shape, np.linspace(-9, 14, 47)))
+        hazards = -np.log1p(shares.clip(max=0.999) * np.expm1(-weak.cumulative_hazard(ages)))
+        hazards += special.gammaincinv(0.5, even) / table.exposure * ages
+        return Draws(np.log(ages), np.log(hazards))
 
 
 def find_weak_subpopulation(table: LifeTable, best_log_likelihood: float) -> WeakSubpopulation | None:

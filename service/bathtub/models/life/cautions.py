@@ -8,6 +8,7 @@ from bathtub.base.messages import Quantity
 from bathtub.base.notices import Notice
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
+from bathtub.models.life.goodness_of_fit import observed_b10
 from bathtub.models.life.law_selection import CLEAR_GAIN, NORMAL_SHARE_BELOW_ZERO
 from bathtub.models.life.results import LifeModel
 
@@ -53,6 +54,12 @@ def cautions_about_law(
             "poor-fit",
             "The {law} law does not follow the failure ages well: the family may mix unlike parts or failure "
             "modes.",
+            law=law.label,
+        )
+    if not life.pinned and observed_b10(table, law):
+        yield Notice.note(
+            "b10-observed",
+            "B10 is read from the Kaplan-Meier curve: the {law} law does not follow the first failures.",
             law=law.label,
         )
     if law.cumulative_hazard(0) > NORMAL_SHARE_BELOW_ZERO:

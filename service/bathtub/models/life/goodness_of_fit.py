@@ -5,9 +5,11 @@ from scipy import special
 
 from bathtub.models.distributions.law import Law
 from bathtub.models.distributions.life_table import LifeTable
+from bathtub.models.estimation.nonparametric import kaplan_meier
 from bathtub.models.life.hazard_table import age_edges
 
 FEWEST_FAILURES = 15
+ONE_SIDED_LEVEL = 0.025
 
 
 @np.errstate(all="ignore")
@@ -40,3 +42,17 @@ def fit_p_value(table: LifeTable, law: Law) -> float | None:
     # Parameters fitted to exact ages use up less than a degree of freedom each: give half of them back.
     regained = 0 if table.has_intervals else (len(law.parameters) - 1) / 2
     return float(special.chdtrc(freedom + regained, deviance))
+
+
+def observed_b10(table: LifeTable, law: Law) -> tuple[float, float, float | None] | None:
+    """Kaplan-Meier's B10 and its bounds, where the count of failures by the law's own B10 refutes that."""
+    table, b10 = table.tidy, float(law.quantile(0.1))
+    if table.has_intervals or table.entry_age.min() > 0:
+        return None
+    entries, exits = (law.cumulative_hazard(ages.clip(max=b10)) for ages in (table.entry_age, table.exit_age))
+    expected, seen = (exits - entries) @ table.count, table.count @ (table.failed & (table.exit_age <= b10))
+    if min(special.gammainc(seen, expected), special.pdtr(seen, expected)) >= ONE_SIDED_LEVEL:
+        return None
+    curve = kaplan_meier(table)
+    age, low, high = (curve.ages[each <= 0.9 + 1e-9] for each in (curve.survival, curve.low, curve.high))
+    return (float(age[0]), float(low[0]), float(high[0]) if len(high) else None) if len(age) else None

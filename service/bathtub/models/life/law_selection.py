@@ -88,13 +88,13 @@ def _challenge(table: LifeTable, weibull: Law, tried: list[Candidate]) -> Candid
     rivals = [candidate for name in RIVALS for candidate in attempt(name)]
     best = max([holder, *rivals], key=lambda candidate: candidate.log_likelihood)
     leader = best if best.log_likelihood > holder.log_likelihood + CLEAR_GAIN else holder
-    if table.failures < FAILURES_FOR_EXTRA_PARAMETERS:
-        return leader
+    # Chance favours extra parameters more in a small sample.
+    caution = max(1, FAILURES_FOR_EXTRA_PARAMETERS / table.failures)
     # A threshold only helps where young parts fail less than the Weibull says, and then a rival has won.
-    challengers = attempt("weibull3") if leader is not holder else []
+    challengers = attempt("weibull3") if leader is not holder and caution == 1 else []
     challengers += attempt("competing_weibulls") if hints_at_two_causes(table, weibull) else []
     for challenger in challengers:
-        if challenger.log_likelihood > best.log_likelihood + _gain_needed(challenger.law):
+        if challenger.log_likelihood > best.log_likelihood + caution * _gain_needed(challenger.law):
             leader = best = challenger
     return leader
 

@@ -17,7 +17,7 @@ from bathtub.models.estimation.maximum_likelihood import fit_law
 from bathtub.models.estimation.shape_interval import ShapeEvidence, weigh_shape
 from bathtub.models.estimation.weibull import solve_exponential, solve_weibull
 from bathtub.models.life.cautions import cautions_about_law, cautions_about_lives
-from bathtub.models.life.goodness_of_fit import fit_p_value
+from bathtub.models.life.goodness_of_fit import fit_p_value, observed_b10
 from bathtub.models.life.hazard_table import hazard_table
 from bathtub.models.life.law_selection import LawChoice, candidate_of, choose_law
 from bathtub.models.life.phase import NO_SHAPE, find_zones
@@ -72,7 +72,10 @@ def model_lives(
         *cautions_about_lives(table, weibull, clock),
         *cautions_about_law(life, kept, fitted, best.law, clock),
     )
-    return replace(_with_bounds(life, kept, weibull, fitted), warnings=warnings)
+    life = replace(_with_bounds(life, kept, weibull, fitted), warnings=warnings)
+    if not life.pinned and (seen := observed_b10(fitted, kept)):
+        return replace(life, b10=seen[0], b10_low=seen[1], b10_high=seen[2])
+    return life
 
 
 def model_constant_rate(rate: FailureRate, oldest_age: float, clock: str, on_demand: bool) -> LifeModel:

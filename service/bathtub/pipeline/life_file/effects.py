@@ -1,7 +1,7 @@
 """What the groups and covariates of a life table do to life."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,20 +9,50 @@ from bathtub.base.errors import UsageError
 from bathtub.base.messages import Message, Quantity, say
 from bathtub.intake.lives.columns import column_named, listed
 from bathtub.intake.lives.contents import Lives
-from bathtub.models.estimation.regression import MOST_TERMS, LifeRatio, Regression, fit_regression
+from bathtub.models import LawName
+from bathtub.models.distributions.law import LAW_LABELS
+from bathtub.models.estimation.regression import (
+    MOST_TERMS,
+    LifeRatio,
+    Regression,
+    fit_regression,
+    rescaled,
+    shared_shape_p_value,
+)
 
 LEVEL = 0.05
 
 
 @dataclass(frozen=True)
 class Effects:
-    """`findings` say what the regression shows, or why there is none."""
+    """`findings` say what the regression shows, or why there is none.
+
+    The levels of the category `unlike` do not share a shape. `unstated` are the categories given no value.
+    """
 
     regression: Regression | None
     findings: tuple[Message, ...]
+    unlike: str | None = None
+    unstated: tuple[str, ...] = ()
+
+    @property
+    def found(self) -> Regression | None:
+        """The regression, if the lives reject one law for all."""
+        return (
+            self.regression if self.unlike or (self.regression and self.regression.p_value < LEVEL) else None
+        )
 
 
-def effects_of(lives: Lives, by: str | None, at: Mapping[str, str]) -> Effects | None:
+def at_reference(lives: Lives, regression: Regression, apart: str | None) -> Lives:
+    """The lives as they would have been at the reference of each covariate but the one kept `apart`."""
+    moved = {name: values for name, values in lives.covariates.items() if name != apart}
+    factors = regression.life_factors(moved, len(lives.table))
+    known = np.isfinite(factors) & (factors > 0)
+    lives = lives.select(known)
+    return replace(lives, table=rescaled(lives.table, factors[known]))
+
+
+def effects_of(lives: Lives, by: str | None, at: Mapping[str, str], law: LawName | None) -> Effects | None:
     """`at` has the values of covariates, as typed, for which the scale is wanted."""
     covariates = lives.covariates | ({by: lives.groups} if by else {})
     if not covariates:
@@ -31,7 +61,7 @@ def effects_of(lives: Lives, by: str | None, at: Mapping[str, str]) -> Effects |
     for typed, value in at.items():
         name = column_named(typed, list(covariates), "--covariate")
         reference[name] = _value(name, value, lives)
-    regression = fit_regression(lives.table, covariates, reference)
+    regression = fit_regression(lives.table, covariates, reference, law)
     if regression is None:
         reason = say(
             "The effects of {names} cannot be fitted. Each must vary, and not in step with another; there "
@@ -40,7 +70,24 @@ def effects_of(lives: Lives, by: str | None, at: Mapping[str, str]) -> Effects |
             most=MOST_TERMS,
         )
         return Effects(None, (reason,))
-    return Effects(regression, (*_findings(regression), *_cautions(regression, lives)))
+    categories = [name for name, value in regression.reference.items() if isinstance(value, str)]
+    findings, unlike = [*_findings(regression)], None
+    for name in categories if law != "exponential" else ():
+        alike = at_reference(replace(lives, covariates=covariates), regression, name)
+        p_value = shared_shape_p_value(alike.table, alike.covariates[name])
+        if p_value is not None and p_value < LEVEL / len(categories):
+            differ = say(
+                'The shape differs with "{name}" (p = {p}), so no one ratio compares its lives: each value '
+                "needs its own law.",
+                name=name,
+                p=Quantity(max(p_value, 1e-300)),
+            )
+            findings, unlike = [differ, *findings * (regression.p_value < LEVEL)], name
+            break
+    if law and law != regression.law:
+        findings.append(say("These ratios are a Weibull's: the {law} law gives none.", law=LAW_LABELS[law]))
+    unstated = tuple(name for name in categories if name not in reference)
+    return Effects(regression, (*findings, *_cautions(regression, lives)), unlike, unstated)
 
 
 def _value(name: str, typed: str, lives: Lives) -> str | float:

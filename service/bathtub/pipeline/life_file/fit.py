@@ -4,11 +4,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bathtub.base.errors import FileRefused, UsageError
+from bathtub.base.notices import Notice
 from bathtub.intake.lives.contents import FailureTimes, Lives
 from bathtub.intake.lives.options import LifeOptions
 from bathtub.intake.lives.table import LifeFile, read_life_file
 from bathtub.models import LAW_NAMES, LawName
-from bathtub.pipeline.life_file.effects import Effects, effects_of
+from bathtub.models.estimation.regression import Regression
+from bathtub.pipeline.life_file.effects import Effects, at_reference, effects_of
 from bathtub.pipeline.life_file.lives import LifeQuestion, LivesFit, fit_lives
 from bathtub.pipeline.life_file.trend import SystemsTrend, trend_of
 from bathtub.settings.section import suggestion
@@ -19,12 +21,16 @@ _OTHER_NAMES = {"erlang": "gamma", "exp": "exponential", "log_normal": "lognorma
 
 @dataclass(frozen=True)
 class FileFit:
-    """`whole` is of all the rows together, and `groups` of each value of the file's `by` column."""
+    """`whole` is of all the rows together, and `groups` of each value of the file's `by` column.
+
+    Where covariates have an effect, each is of parts at the values in `at`.
+    """
 
     file: LifeFile
     whole: LivesFit | SystemsTrend
     groups: dict[str, LivesFit | SystemsTrend] = field(default_factory=dict)
     effects: Effects | None = None
+    at: dict[str, str | float] = field(default_factory=dict)
 
 
 def law_named(name: str) -> LawName | None:
@@ -58,12 +64,32 @@ def fit_file(path: Path, options: LifeOptions, question: LifeQuestion) -> FileFi
             "For a measured quantity, use --covariate."
         )
     question = replace(question, practice=replace(question.practice, clock=file.clock))
-
-    def fit(part: Lives | FailureTimes) -> LivesFit | SystemsTrend:
-        return fit_lives(part, question) if isinstance(part, Lives) else trend_of(part.times, part.ends)
-
-    effects = None
+    if isinstance(content, FailureTimes):
+        return FileFit(file, trend_of(content), {name: trend_of(content.of_group(name)) for name in names})
     # The regression estimates a shape of its own, which would contradict one that was given.
-    if isinstance(content, Lives) and question.shape is None:
-        effects = effects_of(content, file.by, question.at)
-    return FileFit(file, fit(content), {name: fit(content.of_group(name)) for name in names}, effects)
+    effects = None if question.shape else effects_of(content, file.by, question.at, question.law)
+    if effects and effects.found:
+        return _by_effects(file, content, question, effects, effects.found)
+    groups = {name: fit_lives(content.of_group(name), question) for name in names}
+    return FileFit(file, fit_lives(content, question), {**groups}, effects)
+
+
+def _by_effects(
+    file: LifeFile, lives: Lives, question: LifeQuestion, effects: Effects, regression: Regression
+) -> FileFit:
+    """One law for all is rejected, so lives are moved to the reference, and a category is fitted apart."""
+    by = file.by or effects.unlike or next(iter(effects.unstated), None)
+    if by and not file.by:
+        lives = replace(lives, groups=lives.covariates[by].astype(object))
+    at = {name: value for name, value in regression.reference.items() if name != file.by}
+    borrowed = regression if at.keys() - {by} else None
+    alike = at_reference(lives, regression, by)
+    names = sorted(set(alike.groups)) if by else []
+    groups = {name: fit_lives(alike.of_group(name), question, borrowed) for name in names}
+    whole = groups[str(at[by])] if by and by in at else fit_lives(alike, question, borrowed)
+    if file.by:
+        pooled = Notice.warning(
+            "groups-pooled", "These figures pool groups that may differ:", "use those of each group."
+        )
+        whole = replace(whole, life=replace(whole.life, warnings=(pooled, *whole.life.warnings)))
+    return FileFit(replace(file, by=by), whole, {**groups}, effects, at)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from bathtub.base.messages import Message, Quantity, say
+from bathtub.intake.lives.contents import FailureTimes
 from bathtub.models import Band, LifeTable, LikelihoodRegion, Verdict, crow_amsaa, laplace, solve_weibull
 from bathtub.models.arrays import Floats, finite
 from bathtub.models.recurrent.crow_amsaa import FEWEST_FAILURES
@@ -47,14 +48,16 @@ class SystemsTrend:
     mean_cumulative_failures: Band
 
 
-def trend_of(times: Sequence[Floats], ends: Sequence[float | None]) -> SystemsTrend:
-    """`times` are each system's, in order. With no end, a system was watched to its last failure."""
+def trend_of(systems: FailureTimes) -> SystemsTrend:
+    times, starts, ends = systems.times, systems.starts, systems.ends
     watched = np.array(
         [own.max(initial=0) if end is None else end for own, end in zip(times, ends, strict=True)]
     )
     # A failure that ends the watch says nothing of where failures fall within it.
     telling = [own[:-1] if end is None else own for own, end in zip(times, ends, strict=True)]
-    ages, limits = np.concatenate(telling), np.repeat(watched, [len(own) for own in telling])
+    watched, counts = np.maximum(watched, starts), [len(own) for own in telling]
+    # The tests count from the start of each watch.
+    ages, limits = np.concatenate(telling) - np.repeat(starts, counts), np.repeat(watched - starts, counts)
     failures = sum(map(len, times))
     statistic = laplace(ages, limits)
     # At a constant rate, even one that differs between systems, the sum of log(end / age) is gamma.
@@ -64,14 +67,16 @@ def trend_of(times: Sequence[Floats], ends: Sequence[float | None]) -> SystemsTr
     return SystemsTrend(
         systems=len(times),
         failures=failures,
-        exposure=float(watched.sum()),
+        exposure=float((watched - starts).sum()),
         verdict=verdict,
         reason=reason,
         p_value=p_value,
         laplace=statistic,
         laplace_p_value=None if statistic is None else float(2 * special.ndtr(-abs(statistic))),
-        power_law=_one_system(times[0], ends[0]) if len(times) == 1 else _fleet(times, watched),
-        mean_cumulative_failures=_mean_cumulative_failures(times, watched),
+        power_law=_one_system(times[0], ends[0])
+        if len(times) == 1 and not starts[0]
+        else _fleet(times, starts, watched),
+        mean_cumulative_failures=_mean_cumulative_failures(times, starts, watched),
     )
 
 
@@ -99,13 +104,13 @@ def _one_system(times: Floats, end: float | None) -> PowerLaw | None:
 
 
 @np.errstate(all="ignore")
-def _fleet(times: Sequence[Floats], watched: Floats) -> PowerLaw | None:
+def _fleet(times: Sequence[Floats], starts: Floats, watched: Floats) -> PowerLaw | None:
     """The power law's likelihood is a Weibull's, with each stretch between failures entering late."""
     exits = [np.append(own, end) for own, end in zip(times, watched, strict=True)]
     table = LifeTable(
         exit_age=np.concatenate(exits),
         failed=np.concatenate([np.arange(len(own)) < len(own) - 1 for own in exits]),
-        entry_age=np.concatenate([np.append(0, own) for own in times]),
+        entry_age=np.concatenate([np.append(start, own) for start, own in zip(starts, times, strict=True)]),
     ).tidy
     law = solve_weibull(table) if table.failures >= FEWEST_FAILURES else None
     if law is None:
@@ -121,13 +126,13 @@ def _fleet(times: Sequence[Floats], watched: Floats) -> PowerLaw | None:
     )
 
 
-def _mean_cumulative_failures(times: Sequence[Floats], watched: Floats) -> Band:
+def _mean_cumulative_failures(times: Sequence[Floats], starts: Floats, watched: Floats) -> Band:
     ages, systems = np.concatenate(times), np.arange(len(times))
     if not len(ages):
         return Band((), (), (), ())
-    steps = 1 / (len(watched) - np.searchsorted(np.sort(watched), ages))
+    steps = 1 / (np.searchsorted(np.sort(starts), ages) - np.searchsorted(np.sort(watched), ages))
     distinct = np.unique(ages)
     grid = distinct[np.linspace(0, len(distinct) - 1, min(len(distinct), _MOST_POINTS)).round().astype(int)]
     failures = Failures(np.repeat(systems, [len(own) for own in times]), ages, steps)
-    curves = nelson_estimate(grid, failures, Watches(systems, np.zeros(len(times)), watched), len(times))
+    curves = nelson_estimate(grid, failures, Watches(systems, starts, watched), len(times))
     return Band(*(tuple(curve.tolist()) for curve in (grid, *curves)))
