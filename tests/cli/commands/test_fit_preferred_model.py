@@ -75,6 +75,14 @@ def test_repairs_watched_from_a_late_age_count_only_the_watch(fit):
     assert result["power_law"]["shape"] == ROUGHLY(best)
 
 
+@pytest.mark.parametrize("start", [0, 5000])
+@pytest.mark.parametrize("options", [(), ("--trend", "--failed", "Fail")])
+def test_a_start_row_opens_the_watch(fit, start, options):
+    times = start + np.array([0, 200, 600, 1100, 1500, 1900, 2000])
+    result = fit(rows_of("system,hours,event", "A" * 7, times, ["Start", *["Fail"] * 5, "End"]), *options)
+    assert (result["failures"], result["exposure"]) == (5, 2000)
+
+
 def test_failures_only_at_the_last_inspection_are_no_constant_rate(fit):
     result = fit(
         rows_of("hours,failures", range(100, 1001, 100), [0] * 9 + [8]), "--grouped", "--units", 1000

@@ -52,7 +52,8 @@ def is_cumulative(name: str) -> bool:
 
 def outcome_of(word: str) -> str | None:
     """One of failed, suspended, yes, no, interval, left, renewed, start and end."""
-    return None if word.startswith("-") else _OUTCOME_OF.get(_key(word))
+    opening = "start" if _ROLE_OF.get(_key(word)) == "start" else None
+    return None if word.startswith("-") else _OUTCOME_OF.get(_key(word), opening)
 
 
 def column_named(wanted: str, columns: Sequence[str], option: str) -> str:
