@@ -45,7 +45,7 @@ WRITTEN = {
     "_as_choices": lambda _: one_or_more(one_or_more(TEXT)),
     "_as_named_columns": lambda named: either(TEXT, list_of(TEXT), named),
     "_bare_probabilities": with_bare_probabilities,
-    "_prefix_or_level": lambda _: either({"enum": ["prefix"]}, WHOLE),
+    "_prefix_or_level": lambda _: either({"enum": ["prefix", "name"]}, WHOLE),
     "_date_or_time": lambda _: either(TEXT | {"format": "date"}, TEXT | {"pattern": r"^\d{4}-\d\d-\d\d[T ]"}),
     "_a_day": lambda _: TEXT | {"format": "date"},
 }

@@ -158,7 +158,8 @@ class Source(Section):
     classes: dict[Name, Patterns] = Field(default_factory=dict)
     """Each class of asset, with the patterns of its assets' ids. The first that fits is taken."""
     class_from: str | int | None = None
-    """Takes the class from the asset's id: `"prefix"`, or the number of a level, where -1 is the last."""
+    """Takes the class from the asset's id: `"prefix"`, or the number of a level, where -1 is the last.
+    `"name"` takes the prefix of its name."""
     component: Name | None = None
     """The part of rows that give none."""
     meter: Name | None = None
@@ -201,8 +202,10 @@ class Source(Section):
     @field_validator("class_from", mode="before")
     @classmethod
     def _prefix_or_level(cls, value: object) -> object:
-        if value not in (None, "prefix") and (type(value) is not int or value == 0):
-            raise ValueError('write "prefix", or the number of a level, such as 3, or -1 for the last')
+        if value not in (None, "prefix", "name") and (type(value) is not int or value == 0):
+            raise ValueError(
+                'write "prefix", or the number of a level, such as 3, or -1 for the last; or "name"'
+            )
         return value
 
     @field_validator("columns")

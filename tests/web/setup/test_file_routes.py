@@ -1,9 +1,14 @@
 """Uploads, the inbox, and who may reach the pages."""
 
+import io
+
+import openpyxl
 import pytest
 
+from bathtub.plant import open_plant
 from bathtub.web.forms import form_token
 from bathtub.web.setup import uploads
+from bathtub.web.setup.workbench import files_read_by
 from tests.plants import write_settings
 from tests.web.sites import serving
 
@@ -103,6 +108,65 @@ def test_a_wrong_file_is_set_aside_but_a_confirmed_one_is_not(planner):
     planner.upload(LATER)
     planner.answer("columns", "confirm")
     assert planner.client.post("/edit/setup/set-aside", data=planner.look("sheets").fields).status_code == 403
+
+
+STOPS = b"Stopped at,Line,Reason,Minutes down\n2024-03-01 08:00,L1,Jam,30\n2024-03-09 09:00,L2,Leak,45\n"
+
+
+def reads(planner):
+    plant = open_plant(planner.folder)
+    used = [source for source in plant.settings.source if source.holds != "ignore"]
+    return sorted([path.name for path in files_read_by(source, plant)] for source in used)
+
+
+@pytest.mark.parametrize(("name", "stored"), [("export (1).csv",) * 2, ("export.csv", "export-2.csv")])
+def test_an_unlike_upload_is_its_own_source_and_is_set_aside_alone(planner, name, stored):
+    planner.upload(LOG, "export.csv")
+    good = planner.source
+    page = planner.upload(STOPS, name)
+    assert (page.status_code, reads(planner)) == (200, [[stored], ["export.csv"]])
+    assert "Minutes down" in page.text
+    planner.client.post(
+        f"/edit/setup/set-aside?{page.url.query.decode()}", data=planner.look("sheets").fields
+    )
+    assert planner.settings.source == (good,)
+    assert [own for own in files(planner) if "inbox" in own] == [
+        "inbox/export.csv",
+        f"inbox/set-aside/{stored}",
+    ]
+
+
+def test_each_later_upload_goes_by_its_columns_and_not_by_its_name(planner):
+    for number, content in enumerate([LOG, STOPS, LATER, STOPS.replace(b"-03-", b"-04-")]):
+        planner.upload(content, f"export ({number}).csv" if number else "export.csv")
+    assert reads(planner) == [["export (1).csv"], ["export (2).csv", "export.csv"], ["export (3).csv"]]
+
+
+def test_an_unlike_file_that_is_put_in_the_inbox_waits_there(planner):
+    planner.upload(LOG, "export.csv")
+    (planner.folder / "inbox" / "export (1).csv").write_bytes(STOPS)
+    assert "1 file is waiting" in planner.client.get("/setup", follow_redirects=True).text
+    planner.client.post("/edit/setup/inbox", data=planner.look("files").fields)
+    assert reads(planner) == [["export (1).csv"], ["export.csv"]]
+
+
+def workbook(**sheets):
+    book, content = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for line in text.decode().splitlines():
+            sheet.append(line.split(","))
+    book.save(content)
+    return content.getvalue()
+
+
+def test_a_wildcard_that_asks_for_another_sheet_does_not_take_an_unlike_workbook(planner):
+    planner.upload(workbook(Jobs=LOG), "export.xlsx")
+    page = planner.upload(workbook(Notes=b"Note,By\nChecked,Stores\n", Stops=STOPS), "export (1).xlsx")
+    assert (page.status_code, reads(planner)) == (200, [["export (1).xlsx"], ["export.xlsx"]])
+    planner.client.post("/edit/setup/set-aside", data=planner.look("sheets").fields)
+    assert [source.path for source in planner.settings.source] == ["inbox/export*.xlsx"]
+    assert reads(planner) == [["export.xlsx"]]
 
 
 def test_a_new_plant_speaks_its_browsers_language_and_can_change_it(planner):

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from datetime import date
 
 import openpyxl
 import pytest
@@ -247,3 +248,14 @@ def test_a_doubt_names_no_setting_and_a_type_shows_its_machines_names(planner):
     assert "statuses =" not in page
     assert "Feed pump 0, Feed pump 1" in page
     assert "FA-0, FA-1" in page
+
+
+def test_a_log_is_said_to_be_a_backlog_or_complete_from_a_date(planner):
+    planner.upload(as_csv(ORDERS))
+    since, lists = "It has every fault since", "The log lists"
+    assert planner.answer("columns", "apply", {since: "last spring"}).status_code == 400
+    planner.answer("columns", "apply", {since: "2023-02-01", lists: "only the orders that are still open"})
+    planner.answer("columns", "apply")
+    assert (planner.source.complete_from, planner.source.backlog) == (date(2023, 2, 1), True)
+    planner.answer("columns", "apply", {since: "", lists: "as the file shows"})
+    assert (planner.source.complete_from, planner.source.backlog) == (None, None)

@@ -39,14 +39,15 @@ def ruled(fields: Fields, meanings: Collection[str]) -> pd.Series:
 
 
 def asset_classes(fields: Fields, assets: pd.Series) -> pd.Series:
-    """By the table of classes, else the class column, else the asset's id, else the source's one class."""
+    """By the table of classes, else the class column, else the id or name, else the source's one class."""
     source = fields.source
     if not source.classes and source.class_from is None:
         return fields.text("class", source.asset_class)
     tests = {name: matcher(patterns) for name, patterns in source.classes.items()}
     listed = per_value(assets, lambda asset: next((name for name, fits in tests.items() if fits(asset)), ""))
     classes = listed.mask(is_blank(listed), fields.text("class"))
-    by_id = per_value(assets, lambda asset: class_in_id(asset, source.class_from) or source.asset_class or "")
+    labels = fields.text("asset_name") if source.class_from == "name" else assets
+    by_id = per_value(labels, lambda asset: class_in_id(asset, source.class_from) or source.asset_class or "")
     return classes.mask(is_blank(classes), by_id)
 
 

@@ -16,6 +16,7 @@ from bathtub.web.setup.draft import Answers, Choice, Draft, typed_name
 from bathtub.web.setup.workbench import SourceReading
 
 MOST_CLASSES = 200
+MOST_MACHINES = 500
 EXAMPLES = 5
 DEEPEST_LEVEL = 5
 ONE_CLASS = "machine"
@@ -33,6 +34,17 @@ class AssetClass:
     @property
     def field(self) -> str:
         return anchor("class", self.name)
+
+
+@dataclass(frozen=True)
+class Machine:
+    asset: str
+    name: str
+    asset_class: str
+
+    @property
+    def field(self) -> str:
+        return anchor("machine", self.asset)
 
 
 def _assets(reading: SourceReading) -> pd.DataFrame:
@@ -76,14 +88,23 @@ def classes_of(reading: SourceReading) -> list[AssetClass]:
     return sorted(classes, key=lambda own: (-own.faults, -len(own.assets)))[:MOST_CLASSES]
 
 
+def machines_of(reading: SourceReading) -> list[Machine]:
+    """Those with the most faults, to be sorted by hand."""
+    names = reading.trial.asset_names if reading.trial else {}
+    classes = _assets(reading).asset_class[:MOST_MACHINES].sort_index()
+    return [Machine(str(asset), names.get(str(asset), ""), name) for asset, name in classes.items()]
+
+
 def grouping(reading: SourceReading) -> Choice:
     """The ways to class the machines that no column does, each with what it would give."""
     source, ids = reading.source, _assets(reading).index
     present = str(source.class_from or ("one" if source.asset_class else ""))
     none = say("Only as the file says") if reading.matched[1].get("class") else say("Not at all")
     options = {"": none, "one": say("All of one type")}
-    for level in dict.fromkeys(["prefix", *range(1, DEEPEST_LEVEL + 1), -1, source.class_from or -1]):
-        found = pd.Series([class_in_id(asset, level) for asset in ids], dtype=object)
+    named = reading.trial.asset_names if reading.trial else {}
+    for level in dict.fromkeys(["prefix", "name", *range(1, DEEPEST_LEVEL + 1), -1, source.class_from or -1]):
+        labels = [named.get(asset, "") for asset in ids] if level == "name" else ids
+        found = pd.Series([class_in_id(label, level) for label in labels], dtype=object)
         names = found[found != ""].value_counts().index
         if str(level) == present or 0 < len(names) < len(ids):
             listed = shorten(", ".join(names[:6]), 45)
@@ -104,14 +125,35 @@ def renamed_classes(reading: SourceReading, answers: Answers) -> dict[str, str]:
     return {old: new for old, new in typed.items() if new != old}
 
 
-def class_edits(draft: Draft, answers: Answers) -> Iterator[Edit]:
-    reading, source = draft.reading, draft.source
+def classes_left_out(draft: Draft, answers: Answers) -> Iterator[Edit]:
+    reading = draft.reading
     left_out = [own for own in classes_of(reading) if list(own.fate.picked(answers))]
     yield from leaving_out(draft, "asset", [name for own in left_out for name in _patterns(own, reading)])
+
+
+def regroupings(reading: SourceReading, draft: Draft, answers: Answers) -> Iterator[Edit]:
+    """`reading` is what the page showed, and `draft` has its other answers."""
+    source = draft.source
+    typed = {own: typed_name(answers, own.field, own.asset_class) for own in machines_of(reading)}
+    if moved := {own.asset: name for own, name in typed.items() if name != own.asset_class}:
+        yield from _sorted_by_hand(draft, moved)
     for picked in grouping(reading).picked(answers):
-        level = int(picked) if picked[-1:].isdigit() else {"prefix": picked}.get(picked)
+        level = int(picked) if picked[-1:].isdigit() else {"prefix": picked, "name": picked}.get(picked)
         yield draft.put("class_from", value=level)
         yield draft.put("class", value=(source.asset_class or ONE_CLASS) if picked == "one" else None)
+
+
+def _sorted_by_hand(draft: Draft, moved: Mapping[str, str]) -> Iterator[Edit]:
+    """The first pattern to fit counts, so one that fits a moved machine gives way to the ids of the rest."""
+    before, assets = draft.source.classes, _assets(draft.reading).asset_class
+    for name in dict.fromkeys([*before, *moved.values()]):
+        patterns = before.get(name, ())
+        stale = [own for own in patterns if any(moved[a] != name for a in filter(matcher([own]), moved))]
+        staying = filter(matcher(stale), assets.index[assets == name].difference(list(moved)))
+        kept = [own for own in patterns if own not in stale]
+        after = tuple(dict.fromkeys([*kept, *staying, *(asset for asset in moved if moved[asset] == name)]))
+        if after != tuple(patterns):
+            yield draft.put("classes", name, value=after or None)
 
 
 def class_renamings(draft: Draft, renamed: Mapping[str, str]) -> Iterator[Edit]:

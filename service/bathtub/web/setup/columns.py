@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from zoneinfo import available_timezones
 
 from bathtub.base.fields import FIELDS
@@ -13,6 +14,7 @@ from bathtub.intake.columns.layout import METER_PREFIX
 from bathtub.intake.values import Undecided
 from bathtub.report.links import anchor
 from bathtub.settings.sources import Choices, written_columns
+from bathtub.web.forms import FormRefused
 from bathtub.web.setup.draft import Answers, Choice, Draft, typed_name
 from bathtub.web.setup.proposals import guessed_again
 from bathtub.web.setup.workbench import SourceReading
@@ -50,6 +52,8 @@ _DATE_ORDERS = {"dmy": say("day first: 31/01"), "mdy": say("month first: 01/31")
 _DECIMALS = {".": say("a point: 1.5"), ",": say("a comma: 1,5")}
 _UNITS = {"s": say("seconds"), "min": say("minutes"), "h": say("hours"), "d": say("days")}
 _SWAPS = {"true": say("yes: swap them back"), "false": say("no")}
+_BACKLOGS = {"true": say("only the orders that are still open"), "false": say("closed orders too")}
+_FLAGS = {None: "", True: "true", False: "false"}
 _HOLDINGS = {"events": say("work, faults or readings"), "assets": say("machines, each once")}
 _OF_A_REGISTER = ("asset", "class", "asset_name", "installed", "retired", "criticality")
 _OF_A_LOG = tuple(LABELS)[:-3]
@@ -106,12 +110,13 @@ def _further_options(headers: list[str]) -> dict[str, Message | str]:
 def conventions(reading: SourceReading) -> dict[str, Choice]:
     """By the key that each sets."""
     source, found = reading.source, {"": say("as the file shows")}
-    swapped = {None: "", True: "true", False: "false"}[source.swapped_dates]
+    swapped = _FLAGS[source.swapped_dates]
     listed = (
         Choice("date_order", say("Dates are written"), source.date_order or "", found | _DATE_ORDERS),
         Choice("decimal", say("The decimal mark is"), source.decimal or "", found | _DECIMALS),
         Choice("downtime_unit", say("Downtime is in"), source.downtime_unit or "", found | _UNITS),
         Choice("swapped_dates", say("A spreadsheet swapped days and months"), swapped, found | _SWAPS),
+        Choice("backlog", say("The log lists"), _FLAGS[source.backlog], found | _BACKLOGS),
         Choice("holds", say("The file lists"), reading.matched[0], _HOLDINGS),
     )
     return {choice.name: choice for choice in listed}
@@ -206,6 +211,8 @@ def _other_edits(draft: Draft, answers: Answers) -> Iterator[Edit]:
     for key, choice in conventions(reading).items():
         for picked in choice.picked(answers):
             yield draft.put(key, value={"": None, "true": True, "false": False}.get(picked, picked))
+    if "complete_from" in answers and (day := _day(answers["complete_from"])) != draft.source.complete_from:
+        yield draft.put("complete_from", value=day)
     for meter, choice in meter_choices(reading).items():
         yield from (draft.put("meters", meter, value=None) for _ in choice.picked(answers))
     if (
@@ -218,3 +225,10 @@ def _other_edits(draft: Draft, answers: Answers) -> Iterator[Edit]:
         yield Put(("name",), name)
     if "currency" in answers and (currency := typed_name(answers, "currency", "")) != settings.currency:
         yield Put(("currency",), currency)
+
+
+def _day(typed: str) -> date | None:
+    try:
+        return date.fromisoformat(typed.strip()) if typed.strip() else None
+    except ValueError:
+        raise FormRefused(400, say("Write the date as year, month and day, such as 2023-01-31.")) from None

@@ -22,7 +22,7 @@ from bathtub.settings.sources import Source
 from bathtub.store.locks import Busy, run_lock
 from bathtub.web.forms import FormRefused
 from bathtub.web.setup.draft import Draft
-from bathtub.web.setup.proposals import adopt_strays, started_afresh, stray_files
+from bathtub.web.setup.proposals import adopt_strays, kept_from_wildcards, started_afresh, waiting_files
 from bathtub.web.setup.steps import PostedAnswers, Sitting, TheSitting, go_to
 from bathtub.web.setup.uploads import LARGEST_UPLOAD, put_in_inbox, uploaded_form
 from bathtub.web.setup.workbench import files_read_by
@@ -36,7 +36,7 @@ router = APIRouter()
 def start(sitting: TheSitting) -> Response:
     """Where the work was left."""
     plant = sitting.file.plant
-    if not plant.settings.source or stray_files(plant):
+    if not plant.settings.source or waiting_files(plant, sitting.bench):
         return go_to("files")
     return go_to(*next(iter(sitting.open_steps()), ("columns", 1)))
 
@@ -49,7 +49,7 @@ def files_page(sitting: TheSitting) -> Response:
 def _files_page(
     sitting: Sitting, status: int = 200, refused: Sequence[tuple[str, Message | str]] = ()
 ) -> Response:
-    strays = [path.name for path in stray_files(sitting.file.plant)]
+    strays = [path.name for path in waiting_files(sitting.file.plant, sitting.bench)]
     return sitting.page(
         "files", "columns", 1, status, strays=strays, refused=refused, limit=LARGEST_UPLOAD // MEGABYTE
     )
@@ -89,7 +89,8 @@ def _received(sitting: Sitting, files: Sequence[tuple[str, BinaryIO]]) -> Respon
     for name in paths:
         for source in sources_naming(name, sources, plant.folder):
             numbers.append(sources.index(source) + 1)
-            refused |= sitting.bench.read(adoption.file.plant, numbers[-1] - 1).files.refused
+            if source.holds != "ignore":
+                refused |= sitting.bench.files(adoption.file.plant, source).refused
     for path, is_new in stored:
         if is_new and name_of(path, plant.folder) in refused:
             path.unlink()
@@ -102,13 +103,13 @@ def _received(sitting: Sitting, files: Sequence[tuple[str, BinaryIO]]) -> Respon
 @router.post("/edit/setup/inbox")
 def take_the_inbox(sitting: TheSitting, answers: PostedAnswers) -> Response:
     sitting.file.check_is(answers.get("version", ""))
-    known = len(sitting.file.plant.settings.source)
+    known = sitting.file.plant.settings.source
     adoption = adopt_strays(sitting.file, sitting.bench)
-    if is_taken := len(adoption.file.plant.settings.source) > known:
+    if new := [nth for nth, own in enumerate(adoption.file.plant.settings.source, 1) if own not in known]:
         sitting = sitting.saving(adoption.file)
-    if adoption.refused or not is_taken:
+    if adoption.refused or not new:
         return _files_page(sitting, 400, list(adoption.refused.items()))
-    return go_to("columns", known + 1)
+    return go_to("columns", new[0])
 
 
 @router.get("/setup/sheets")
@@ -150,7 +151,9 @@ def choose_a_sheet(sitting: TheSitting, answers: PostedAnswers, source: int = 1)
         )
         for reason in draft.reading.files.refused.values():
             raise FormRefused(400, reason)
-        started_afresh(draft).file.save()
+        file, path = started_afresh(draft).file, draft.source.path or ""
+        naming = sources_naming(path, sitting.file.plant.settings.source, file.folder)
+        (kept_from_wildcards(file, path) if {own.path for own in naming} == {path} else file).save()
     return go_to("columns", source)
 
 
@@ -170,13 +173,16 @@ def set_aside(sitting: TheSitting, answers: PostedAnswers, source: int = 1) -> R
         raise FormRefused(
             403, say("A source that has been confirmed can only be removed in plant.toml itself.")
         )
-    after = sitting.file.with_edits([Put(("source", draft.number), None)])
-    others = after.plant.settings.source
-    paths = [
-        p
-        for p in files_read_by(draft.source, plant)
-        if not sources_naming(name_of(p, plant.folder), others, plant.folder)
-    ]
+    sources = plant.settings.source
+    idle = [own for own in sources if own.path == draft.source.path and own.holds == "ignore"]
+    others = [own for own in sources if own not in (draft.source, *idle)]
+    shared = {path for own in others for path in files_read_by(own, plant)}
+    paths = [path for path in files_read_by(draft.source, plant) if path not in shared]
+    if not paths and idle:
+        # The file stays for another of its sheets, and so must what keeps wildcards from it.
+        others += [own for own in idle if own != draft.source]
+    gone = [Put(("source", at), None) for at, own in enumerate(sources) if own not in others]
+    after = sitting.file.with_edits(gone[::-1])
     with sitting.site.database_to_edit() as engine, ExitStack() as held:
         try:
             held.enter_context(run_lock(engine))

@@ -15,13 +15,15 @@ from bathtub.intake.text import fold
 from bathtub.report.links import anchor
 from bathtub.web.forms import FormRefused
 from bathtub.web.setup.classes import (
-    class_edits,
     class_renamings,
+    classes_left_out,
     leaving_out,
     plant_classes,
+    regroupings,
     renamed_classes,
 )
 from bathtub.web.setup.draft import Answers, Choice, Draft, checked_name, commonest, listed_words, typed_name
+from bathtub.web.setup.families import with_families_followed
 from bathtub.web.setup.workbench import SourceReading
 
 MOST_PARTS = 400
@@ -131,18 +133,19 @@ def with_parts(draft: Draft, answers: Answers) -> Draft:
     cells = [
         cell for name in ignored for cell in dict.fromkeys((name, *draft.source.components.get(name, ())))
     ]
-    return draft.with_edits(
+    named = draft.with_edits(
         [
             *_catalogue_edits(draft, names, dropped, listed_words(answers.get("new_parts", ""))),
             *(draft.put("no_component", value=own) for own in partless_choice(draft.reading).picked(answers)),
             *leaving_out(draft, "component", cells),
-            *class_edits(draft, answers),
+            *classes_left_out(draft, answers),
             *class_renamings(draft, classes),
             *(edit for other in draft.others for edit in _renamings(other, names, classes)),
             *_moved_families(draft, names, classes),
             *_unit_edits(kept, answers, names, classes),
         ]
     )
+    return with_families_followed(named, named.with_edits(regroupings(draft.reading, named, answers)))
 
 
 def _renamings(other: Draft, names: Mapping[str, str], classes: Mapping[str, str]) -> Iterator[Edit]:

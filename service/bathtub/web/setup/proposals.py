@@ -1,12 +1,17 @@
 """What the pages propose, as `init` would: a source for new files, and new guesses as answers come in."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from bathtub.base.errors import FileRefused
 from bathtub.base.fields import FAULTS
 from bathtub.base.toml.edits import Edit, Insert
+from bathtub.intake.columns.layout import match_layout
+from bathtub.intake.files import Table
 from bathtub.intake.parts.proposal import PartsProposal, propose_parts
 from bathtub.intake.proposal.proposal import Proposal
 from bathtub.intake.proposal.survey import propose_for, survey
@@ -18,7 +23,7 @@ from bathtub.web.setup.draft import Draft
 from bathtub.web.setup.guess_marks import KEYS_OF_KINDS
 from bathtub.web.setup.settings_file import SOURCE_KEYS, SettingsFile
 from bathtub.web.setup.uploads import name_parts
-from bathtub.web.setup.workbench import Workbench
+from bathtub.web.setup.workbench import SourceReading, Workbench
 
 _OF_KINDS = ("event", "events", "rules")
 
@@ -39,22 +44,68 @@ def stray_files(plant: Plant) -> list[Path]:
     ]
 
 
+def waiting_files(plant: Plant, bench: Workbench) -> list[Path]:
+    """The strays, and those that a source's wildcard takes in though they are unlike its first file."""
+    waiting = stray_files(plant)
+    for source in plant.settings.source:
+        if source.columns and "*" in (source.path or "") and (files := bench.files(plant, source)).tables:
+            first, *_ = files.tables.values()
+            unlike = [name for name, table in files.tables.items() if _is_unlike(table, first, source)]
+            waiting += [plant.folder / name for name in (*unlike, *files.refused)]
+    return [path for path in dict.fromkeys(waiting) if path.parent == plant.inbox]
+
+
+def _is_unlike(table: Table, first: Table, source: Source) -> bool:
+    """Next month's export may gain or lose a column, so long as the source's rules still read it."""
+    own, its = set(table.cells.columns), set(first.cells.columns)
+    if own >= its:
+        return False
+    with suppress(FileRefused):
+        match_layout(table.cells, table.number_columns, source)
+        return 2 * len(own & its) < len(its)
+    return True
+
+
 def adopt_strays(file: SettingsFile, bench: Workbench) -> Adoption:
     """Files with the very columns of a source take its rules. For the others, rules are guessed."""
-    plant = file.plant
-    found = survey(stray_files(plant), plant.folder)
-    known = (
-        [bench.read(plant, number) for number in range(len(plant.settings.source))] if found.proposals else []
-    )
-    tables: list[dict[str, Any]] = []
+    plant, sources = file.plant, file.plant.settings.source
+    found = survey(waiting_files(plant, bench), plant.folder)
+    known = [bench.read(plant, number) for number in range(len(sources))] if found.proposals else []
+    caught = []
     for proposal in found.proposals:
         headers = list(next(iter(proposal.tables.values())).cells.columns)
-        twin = next((own.source for own in known if own.trial and own.headers == headers), None)
+        twin = next((own.source for own in known if _first_headers(own) == headers), None)
         rules = _settings(twin) if twin else _guessed(proposal)
-        tables += [{"path": _with_later_exports(path, plant.folder), **rules} for path in proposal.paths]
+        is_caught = any(sources_naming(name, sources, plant.folder) for name in proposal.tables)
+        for path in proposal.tables if is_caught else proposal.paths:
+            # A file belongs to the first source that names it.
+            place = _first_wildcard(file, path) if is_caught else len(file.plant.settings.source)
+            pattern = path if is_caught else _with_later_exports(path, plant.folder)
+            file = file.with_edits([Insert(("source", place), {"path": pattern, **rules})])
+            caught += [path] * is_caught
         bench.keep(plant.folder, proposal.source, proposal.tables)
-    edits = [Insert(("source", len(plant.settings.source) + nth), table) for nth, table in enumerate(tables)]
-    return Adoption(file.with_edits(edits), dict(found.refused))
+    return Adoption(reduce(kept_from_wildcards, caught, file), dict(found.refused))
+
+
+def _first_headers(reading: SourceReading) -> list[str]:
+    """Those that its rules were made for, if it has any rules that work."""
+    first = next(iter(reading.files.tables.values()), None)
+    return list(first.cells.columns) if first and (reading.trial or reading.source.columns) else []
+
+
+def _first_wildcard(file: SettingsFile, name: str) -> int:
+    sources = file.plant.settings.source
+    naming = (at for at, own in enumerate(sources) if sources_naming(name, [own], file.folder))
+    return next((at for at in naming if sources[at].path != name), len(sources))
+
+
+def kept_from_wildcards(file: SettingsFile, name: str) -> SettingsFile:
+    """A wildcard that asks for another sheet would still take the file, so that sheet is set aside."""
+    for source in sources_naming(name, file.plant.settings.source, file.folder):
+        if source.path != name:
+            table = {"path": name, "holds": "ignore"} | ({"sheet": source.sheet} if source.sheet else {})
+            file = file.with_edits([Insert(("source", _first_wildcard(file, name)), table)])
+    return file
 
 
 def _with_later_exports(path: str, folder: Path) -> str:
@@ -66,7 +117,9 @@ def _with_later_exports(path: str, folder: Path) -> str:
 
 
 def _settings(source: Source) -> dict[str, Any]:
-    return {key: value for key, value in rules_of(source).items() if key in SOURCE_KEYS}
+    """Without how complete its own files are, which holds for no others."""
+    keys = set(SOURCE_KEYS) - {"complete_from", "backlog"}
+    return {key: value for key, value in rules_of(source).items() if key in keys}
 
 
 def _guessed(proposal: Proposal) -> dict[str, Any]:

@@ -17,13 +17,14 @@ from bathtub.web.forms import FormRefused
 from bathtub.web.refusals import NoResults
 from bathtub.web.setup import classes, codes, columns, costs, parts
 from bathtub.web.setup.draft import Answers, Draft
+from bathtub.web.setup.families import with_families_followed
 from bathtub.web.setup.proposals import stray_files, with_parts_found
 from bathtub.web.setup.steps import STEPS, PostedAnswers, Sitting, TheSitting, go_to
 
 SourceStep = Literal["columns", "codes", "parts"]
 
 _ANSWERED: dict[str, Callable[[Draft, Answers], Draft]] = {
-    "columns": columns.with_columns,
+    "columns": lambda draft, answers: with_families_followed(draft, columns.with_columns(draft, answers)),
     "codes": codes.with_codes,
     "parts": parts.with_parts,
 }
@@ -124,6 +125,7 @@ def _page(sitting: Sitting, step: str, draft: Draft, status: int = 200, **contex
         context |= {
             "parts": parts.parts_of(draft),
             "classes": classes.classes_of(reading),
+            "machines": classes.machines_of(reading),
             "grouping": classes.grouping(reading),
             "partless": parts.partless_choice(reading),
             "has_register": any(own.reading.is_register for own in draft.others),

@@ -111,9 +111,12 @@ class Workbench:
         """Tables that were opened elsewhere, as this source would open them."""
         self._opened(folder, source, [folder / name for name in tables], tables)
 
+    def files(self, plant: Plant, source: Source) -> OpenFiles:
+        return self._opened(plant.folder, source, files_read_by(source, plant), {})
+
     def read(self, plant: Plant, number: int) -> SourceReading:
         source, zone = plant.settings.source[number], plant.settings.timezone
-        files = self._opened(plant.folder, source, files_read_by(source, plant), {})
+        files = self.files(plant, source)
         rules = source.model_dump_json(exclude={"guesses"})
         trial, refusal = self.recall(("trial", files.key, rules, zone), lambda: _tried(files, source, zone))
         return SourceReading(plant, number, files, trial, refusal)
