@@ -133,6 +133,7 @@ def names_in(settings: PlantSettings) -> Iterator[Names]:
     yield Names("family", settings.family, ("family",), any_case=False)
     yield Names("upkeep.price", settings.upkeep.price, ("asset", "class"))
     yield Names("redundancy.add_cost", settings.redundancy.add_cost, ("asset", "class"), any_case=False)
+    yield Names("redundancy.covered", settings.redundancy.covered, ("asset", "class"), any_case=False)
     for group in settings.email.group:
         yield Names("email.group", group.classes, ("class",))
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from bathtub.settings.blocks import Amount, BlockSettings, Hours, Name
 from bathtub.settings.section import Section
@@ -33,6 +33,9 @@ class RedundancySettings(Section):
     """The limit on the size of a system's decision diagram, by default 200,000 nodes."""
     add_cost: dict[Name, Amount] = Field(default_factory=dict)
     """For a plant with no system, the price of a standby unit, by class or by asset."""
+    covered: dict[Name, StrictBool] = Field(default_factory=dict)
+    """For a plant with no system, whether other machines take over when one is down, by class or by asset.
+    One that is covered is not weighed for a standby unit."""
 
 
 @dataclass(frozen=True)

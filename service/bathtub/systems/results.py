@@ -131,6 +131,8 @@ class Upgrade:
     payback_after_advice: float | None = None
     overlap: Message | None = None
     """With the last three: what is left of its worth once the interval advice is followed."""
+    may_cover: str = ""
+    """The class of a single asset, where nobody has said whether its like cover for it."""
     decision: Literal["accepted", "declined", "passed_over"] | None = None
     """A planner's answer to it, or to another upgrade of its block. It is then not urged again."""
 

@@ -215,6 +215,45 @@ def test_a_bad_actor_is_judged_by_its_own_record(tmp_path):
     assert (second.asset, second.failures_per_year) == ("P-10", approx(logged * 8766 / 20_000, rel=0.1))
 
 
+@pytest.fixture(scope="module")
+def fleet(tmp_path_factory):
+    """U1 stops often but briefly, U2 to U6 seldom but for long, U7 once and U8 never."""
+    folder = tmp_path_factory.mktemp("fleet")
+    stops = [(hour, "U1", 1) for hour in range(100, 20_000, 500)] + [(9000, "U7", 20)]
+    stops += [(hour + 99 * n, f"U{n}", 400) for n in range(2, 7) for hour in range(1000, 19_000, 3300)]
+    rows = [(0, f"U{n}", "", "install", "", "unit") for n in range(1, 9)]
+    rows += [(hour, asset, "", "repair", hours, "unit") for hour, asset, hours in stops]
+    write_log(folder, rows, extra=["downtime", "class"])
+    write_settings(folder, "")
+    night = analysed(folder)
+
+    def of(settings):
+        write_settings(folder, f"[redundancy]\ndowntime_cost = 100\n{settings}")
+        return analyse_systems(open_plant(folder).settings, night.families, night.counters, night.history)
+
+    return of
+
+
+def test_a_standby_saves_what_its_own_machine_has_lost(fleet):
+    saved = {one.block: one.hours_saved_per_year * 20_000 / 8766 for one in fleet("").upgrades}
+    assert saved["U1"] == approx(40, rel=0.25)
+    assert saved["U2"] == approx(6 * 400, rel=0.25)
+    assert 20 < saved["U7"] <= 25.01
+    assert "U8" not in saved
+
+
+def test_a_block_on_an_asset_has_that_assets_repair_time(fleet):
+    (system,) = fleet('[system.s]\nblocks.A = { asset = "U1" }').systems
+    assert system.mdt == approx(1, rel=0.3)
+
+
+def test_machines_that_cover_for_each_other_get_no_standby_and_others_are_asked_about(fleet):
+    assert {one.may_cover for one in fleet("").upgrades} == {"unit"}
+    found = fleet("covered = { unit = true, U3 = false }")
+    assert [(one.block, one.may_cover) for one in found.upgrades] == [("U3", "")]
+    assert "that others cover for" in said(found.notes)
+
+
 def test_the_command_gives_the_same_figures_as_the_latest_run(bathtub, tmp_path):
     structure = """
         [system.cooling]

@@ -106,10 +106,10 @@ def test_a_guessed_date_of_return_gives_no_monthly_availability(screen, guesses,
 
 
 @pytest.mark.parametrize("table", ["defaults", "redundancy"])
-def test_a_stated_hour_prices_the_stops_and_an_unpriced_standby_does_not_lead(screen, table):
+def test_a_stated_hour_prices_the_stops_and_an_unpriced_standby_has_no_card(screen, table):
     rows = [(18_000 + 26 * n, f"A{n % 40 if n % 2 else n % 10}", "", "repair", 2) for n in range(300)]
     page, *_ = screen(rows, ["downtime"], f"{table}.downtime_cost = 1500\n")
     assert "600 h down, worth about 900,000" in page.within("answer-losses-asset")
     assert "an hour of downtime" not in page.within("missing")
-    cards = [name for name in page.values("id") if name.startswith("answer-")]
-    assert cards.index("answer-losses-asset") < cards.index("answer-redundancy")
+    assert "answer-redundancy" not in page.values("id")
+    assert "standby" in page.within("missing")

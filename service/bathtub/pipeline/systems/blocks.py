@@ -67,7 +67,9 @@ class BlockMaker:
         if not block.is_fitted:
             return Block(_stated(block, table), block.arrangement, _prices(block, None))
         parts = [
-            _Fitted(fit, part, self._repair(fit, block, table), fit.record(asset).failures)
+            _Fitted(
+                fit, part, fit.repair_on(asset, self._repair(fit, block, table)), fit.record(asset).failures
+            )
             for fit, part, asset in self._parts(name, block, self.advised or table.policy == "advised")
         ]
         self._used |= {one.fit.result.name: one.fit for one in parts}

@@ -24,6 +24,8 @@ ASSUMED_SPREAD = 0.7
 _Z90 = 1.645
 _BEYOND_CHANCE = 0.01
 _GAP_WORTH_A_NOTE = 2.0
+_PEERS_WORTH_STOPS = 2
+_SHORTEST_SHARE = 1e-4
 
 
 class NoFit(BathtubError):
@@ -39,6 +41,7 @@ class Repair:
     hours: float
     spread: float = 0.0
     assumed: bool = False
+    logged: bool = False
 
 
 @dataclass(frozen=True)
@@ -130,6 +133,23 @@ class BlockFit:
         return self.records.get(asset or "") or Record(1.0, self.failures)
 
     @cached_property
+    def stop_factors(self) -> dict[str, float]:
+        """Each asset's mean logged stop over its family's, drawn towards 1 as far as its stops are few.
+
+        The drawing is in logarithms, as one machine's stops may be a hundredth of another's.
+        """
+        faults = self.history.failures
+        if not faults["downtime"].sum():
+            return {}
+        own = faults["downtime"].groupby(faults["asset"]).agg(["mean", "count"]).dropna()
+        ratios = (own["mean"] / faults["downtime"].mean()).clip(lower=_SHORTEST_SHARE)
+        return dict((ratios ** (own["count"] / (own["count"] + _PEERS_WORTH_STOPS))).items())
+
+    def repair_on(self, asset: str | None, repair: Repair) -> Repair:
+        factor = self.stop_factors.get(asset or "", 1.0) if repair.logged else 1.0
+        return replace(repair, hours=repair.hours * factor)
+
+    @cached_property
     def gap(self) -> float:
         """The long-run failure rate by the fit, over the rate in the logs."""
         logged = self.result.model.failure_rate.rate
@@ -148,8 +168,8 @@ class BlockFit:
         if not (logged and logged.mttr > 0):
             return None
         if logged.mttr_low and logged.mttr_high:
-            return Repair(logged.mttr, math.log(logged.mttr_high / logged.mttr_low) / (2 * _Z90))
-        return Repair(logged.mttr, ASSUMED_SPREAD)
+            return Repair(logged.mttr, math.log(logged.mttr_high / logged.mttr_low) / (2 * _Z90), logged=True)
+        return Repair(logged.mttr, ASSUMED_SPREAD, logged=True)
 
     @property
     def advice_changes_policy(self) -> bool:

@@ -29,6 +29,7 @@ class MissingFact:
     money: float | None
     share: float
     assets: tuple[str, ...] = ()
+    for_first_screen: bool = True
 
 
 def missing_facts(words: Wording, stakes: Stakes) -> list[MissingFact]:
@@ -38,7 +39,7 @@ def missing_facts(words: Wording, stakes: Stakes) -> list[MissingFact]:
 
 
 def missing_card(words: Wording, facts: Sequence[MissingFact]) -> Iterator[Card]:
-    if facts:
+    if facts := [fact for fact in facts if fact.for_first_screen]:
         first, *rest = facts[:2]
         lines = tuple(Line("", "", fact.ask, worth_of_fact(words, fact)) for fact in rest)
         yield Card(
@@ -138,6 +139,18 @@ def _about_prices(words: Wording, stakes: Stakes) -> Iterator[MissingFact]:
             "add_cost",
             upgrade.saving_per_year,
             stakes.of_money(upgrade.saving_per_year or 0),
+            for_first_screen=not upgrade.single_asset,
+        )
+    if doubted := [each for each in upgrades if each.may_cover and each.pays is not False]:
+        classes = list(dict.fromkeys(each.may_cover for each in doubted))[:NAMED]
+        saving = sum(max(each.saving_per_year or 0, 0) for each in doubted if each.may_cover in classes)
+        yield MissingFact(
+            say("Say whether like machines cover for each other: {names}", names=_listed(words, classes)),
+            say("Where they do, a standby unit would save little."),
+            "redundancy.covered",
+            saving or None,
+            max(stakes.of_money(saving), WORTH_ASKING),
+            for_first_screen=any(each.pays for each in doubted),
         )
 
 

@@ -144,9 +144,9 @@ def _leads(words: Wording, stakes: Stakes) -> Iterator[Card]:
 
 
 def _redundancy(words: Wording, stakes: Stakes, overview: Overview) -> Iterator[Card]:
-    """A standby for a machine that nobody has put in a system is proposed only with money behind it."""
+    """A standby for a machine that nobody has put in a system is proposed only once its price is known."""
     redundancy, systems = overview.redundancy, stakes.record.systems
-    best = [each for each in redundancy.best if not each.single_asset or saving_left(each)]
+    best = [each for each in redundancy.best if not each.single_asset or each.pays]
     if not best and not systems.systems:
         return
     lines = [
