@@ -15,6 +15,7 @@ from bathtub.pipeline.decisions.deferrals import deferrals_in_force
 from bathtub.pipeline.decisions.intervals import interval_follow_ups
 from bathtub.pipeline.setting_needs import names_in_planning
 from bathtub.pipeline.unused_settings import unmatched_names
+from bathtub.pipeline.work.budget import remarks_on
 from bathtub.pipeline.work.jobs import DuePart, candidates_of, plan_rows
 from bathtub.pipeline.work.orders import open_work
 from bathtub.pipeline.work.positions import FamilyWork, plant_positions
@@ -99,7 +100,8 @@ def plan(
         extra_hours=schedule.extra_hours,
         months=ahead.months,
         year=ahead.year,
-        unpriced=sum(not each.practice.costs.are_money for each in results),
+        year_remarks=tuple(remarks_on(ahead.year, families, settings.currency)),
+        unpriced=ahead.unpriced,
         part_orders=ahead.part_orders,
         open_orders=tuple(work.orders[:ORDERS_KEPT]),
         open_order_count=len(work.orders),

@@ -77,6 +77,8 @@ class PlanSummary:
     flagged_order_count: int = 0
     follow_ups: tuple[FollowUp, ...] = ()
     warnings: tuple[Notice, ...] = ()
+    year_remarks: tuple[Message, ...] = ()
+    """How the year's unplanned cost compares with last year's, and how such a forecast did then."""
 
     def for_families(self, names: Collection[str]) -> "PlanSummary":
         """Nothing of the whole plant is kept but the dates."""

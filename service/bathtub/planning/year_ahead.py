@@ -83,6 +83,8 @@ class Tariff:
     failure: Floats
     repair: Floats
     evidence: Floats
+    scatter: Floats | float = 0.0
+    """The variance of one fault's cost."""
 
 
 def period_of(
@@ -91,14 +93,15 @@ def period_of(
     """From day `first` until before day `end`. `setups_saved` are by day.
 
     Faults are taken to be Poisson, at a rate that is itself known only to one part in the root of the faults
-    logged. The range is that of a gamma distribution with the mean and variance that this gives.
+    logged; so is their mean cost. The range is that of a gamma distribution with this mean and variance.
     """
     planned, failures, repairs = (
         each[:, first:end].sum(axis=1) for each in (expected.planned, expected.failures, expected.repairs)
     )
     costs = failures * tariff.failure + repairs * tariff.repair
-    variance = failures @ tariff.failure**2 + repairs @ tariff.repair**2
-    variance += (costs**2 / np.maximum(tariff.evidence, 1)).sum()
+    faults, evidence = failures + repairs, np.maximum(tariff.evidence, 1)
+    variance = failures @ tariff.failure**2 + repairs @ tariff.repair**2 + (faults * tariff.scatter).sum()
+    variance += ((costs**2 + faults**2 * tariff.scatter) / evidence).sum()
     mean = float(costs.sum())
     low, high = special.gammaincinv(mean**2 / variance, [0.05, 0.95]) * variance / mean if mean else (0, 0)
     return Period(
@@ -109,7 +112,7 @@ def period_of(
         planned_cost=float(planned @ tariff.planned - setups_saved[first:end].sum()),
         faults=float(failures.sum() + repairs.sum()),
         unplanned_cost=mean,
-        unplanned_low=float(low),
+        unplanned_low=float(low) if low > mean / 1000 else 0.0,
         unplanned_high=max(float(high), mean),
     )
 

@@ -21,6 +21,9 @@ LONGEST_TEXT = 600
 HOURS_A_DAY = 24
 
 _MOST_AVAILABLE = 0.999999
+# Smaller than any rate or chance that a plant could bear out: what is left of a far tail.
+_NEGLIGIBLE = 1e-20
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NO_BREAK = "\u00a0"
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]+")
@@ -73,7 +76,7 @@ class Wording:
         if isinstance(value, Quantity):
             return self._quantity(value)
         if isinstance(value, int):
-            return self.count(value) if abs(value) < 1e15 else f"{Decimal(value):.2e}"
+            return self.count(value) if abs(value) < 1e15 else self._with_power(Decimal(value), 3)
         if isinstance(value, float):
             return self.number(value)
         if isinstance(value, date):
@@ -102,8 +105,10 @@ class Wording:
         """To so many significant digits."""
         if value is None or not math.isfinite(value):
             return NOTHING
-        if value and not 1e-6 <= abs(value) < 1e15:
-            return f"{value:.{digits}g}".translate(self._separators)
+        if abs(value) < _NEGLIGIBLE:
+            return "0"
+        if not 1e-6 <= abs(value) < 1e15:
+            return self._with_power(value, digits)
         return self._plain(significant(value, digits))
 
     def brief(self, value: float, largest: float) -> str:
@@ -158,7 +163,7 @@ class Wording:
 
     def estimate(self, amount: float | None) -> str:
         """Money that is only expected, to two digits."""
-        return self._with_unit(self.number(amount, 2), self.currency)
+        return self._with_unit(self.number(amount and round(amount, 2), 2), self.currency)
 
     def age(self, value: float | None, clock: str) -> str:
         return self._with_unit(self.figure(value), self.unit(clock))
@@ -215,6 +220,10 @@ class Wording:
         if quantity.kind == "money":
             return self.money(quantity.value, quantity.unit)
         return self.age(quantity.value, quantity.unit)
+
+    def _with_power(self, value: float | Decimal, digits: int) -> str:
+        figure, power = f"{value:.{digits - 1}e}".split("e")
+        return _NO_BREAK.join([self._plain(float(figure)), "×", "10" + str(int(power)).translate(_RAISED)])
 
     def _plain(self, value: float) -> str:
         decimals = 10 if abs(value) < 1000 else 4

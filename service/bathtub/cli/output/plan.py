@@ -62,6 +62,7 @@ def encode_year(extract: PlanExtract, form: Format, *, for_file: bool) -> bytes:
             [f"Families left out of the money, as their costs are unknown: {plan.unpriced}."]
             * bool(plan.unpriced)
         ),
+        *map(str, plan.year_remarks),
         "",
         *table_lines(Answer(["parts to order", "in_hand", *months], orders)),
     )

@@ -10,6 +10,7 @@ import pandas as pd
 
 from bathtub.base.units import HOURS_A_YEAR
 from bathtub.models.arrays import Floats, floats
+from bathtub.pipeline.work.budget import tariff_of
 from bathtub.pipeline.work.jobs import DuePart
 from bathtub.pipeline.work.positions import HOURS_A_DAY, FamilyWork
 from bathtub.planning import Placement
@@ -20,7 +21,6 @@ from bathtub.planning.year_ahead import (
     WEEKS,
     Expected,
     Period,
-    Tariff,
     month_edges,
     parts_to_order,
     period_of,
@@ -37,6 +37,7 @@ class YearAhead:
     months: tuple[Period, ...]
     year: Period
     part_orders: tuple[PartOrders, ...]
+    unpriced: int
 
 
 def year_ahead(
@@ -62,7 +63,7 @@ def year_ahead(
         if (stops := family.result.practice.stops) and stops.starts:
             planned[:] = _in_stops(planned, np.array(stops.starts) - today.toordinal())
     setups_saved = floats(np.bincount(days, saved * lasting, DAYS + 1))
-    tariff, edges = _tariff(families), month_edges(today)
+    tariff, edges = tariff_of(families), month_edges(today)
     orders = [
         PartOrders(each.result.name, lead, *parts_to_order(planned + failures, lead / HOURS_A_DAY, edges))
         for each, planned, failures in zip(families, expected.planned, expected.failures, strict=True)
@@ -73,6 +74,7 @@ def year_ahead(
         tuple(period_of(expected, tariff, setups_saved, today, *month) for month in pairwise(edges)),
         period_of(expected, tariff, setups_saved, today, 0, edges[-1]),
         tuple(each for each in orders[:FAMILIES_ORDERED] if each.in_hand or any(each.by_month)),
+        int(((tariff.failure == 0) | (expected.planned.any(axis=1) & (tariff.planned == 0))).sum()),
     )
 
 
@@ -132,15 +134,3 @@ def _in_stops(daily: Floats, listed: np.ndarray) -> Floats:
     stops = np.append(stops[stops >= 0], 10 * DAYS)
     nearest = stops[np.abs(np.arange(DAYS)[:, None] - stops).argmin(axis=1)]
     return floats(np.bincount(nearest.clip(max=DAYS), daily, DAYS + 1)[:DAYS])
-
-
-def _tariff(families: Sequence[FamilyWork]) -> Tariff:
-    costs = [each.result.practice.costs for each in families]
-    priced = floats([each.are_money for each in costs])
-    return Tariff(
-        floats([each.keys.labour_hours or 0 for each in families]),
-        priced * [each.planned for each in costs],
-        priced * [each.failure for each in costs],
-        priced * [each.repair_or_failure for each in costs],
-        floats([len(each.history.failures) for each in families]),
-    )
