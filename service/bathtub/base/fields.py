@@ -64,13 +64,20 @@ _FURTHER = (
     _time("planned", stored=False),
     _time("closed", stored=False),
 )
-FIELDS = {field.name: field for field in _OF_EVENTS + _FURTHER + _OF_REGISTER}
+_OF_PARTS = (
+    LogField("part_number"),
+    LogField("part_name"),
+    *(LogField(name, "number", most_columns=1) for name in ("quantity", "on_hand", "unit_cost")),
+)
+FIELDS = {field.name: field for field in _OF_EVENTS + _FURTHER + _OF_REGISTER + _OF_PARTS}
 
 EVENT_FIELDS = tuple(field.name for field in _OF_EVENTS)
 FURTHER_FIELDS = tuple(field.name for field in _FURTHER)
 """Fields of a log that choose their columns after all the others, and may share them."""
 ORDER_DATES = tuple(field.name for field in _FURTHER if field.type == "time")
 REGISTER_FIELDS = tuple(field.name for field in _OF_REGISTER)
+PART_FIELDS = ("event_id", "time", "event", *(field.name for field in _OF_PARTS))
+"""Of a table of parts, where `event_id` is the order, and `event` tells a return from an issue."""
 REGISTER_ONLY = tuple(name for name in REGISTER_FIELDS if name not in EVENT_FIELDS)
 EVENT_COLUMNS = tuple(field.column for field in _OF_EVENTS + _FURTHER if field.stored)
 REGISTER_COLUMNS = tuple(field.column for field in _OF_REGISTER if field.stored)

@@ -28,6 +28,7 @@ from bathtub.intake.file_changes import Sighting, digest_of
 from bathtub.intake.files import FileOptions, Table, limits, read_query, read_table
 from bathtub.intake.rules.rows import order_statuses
 from bathtub.intake.source_files import rules_of
+from bathtub.intake.tables.part_columns import parts_layout
 from bathtub.intake.text import row_hashes
 from bathtub.settings.sources import Source
 
@@ -148,7 +149,10 @@ class Loader:
 
     def add(self, name: str, content: str, reading: str, source: Source, table: Table) -> FileVersion:
         """Archive a table that is known to be new."""
-        layout = match_layout(table.cells, table.number_columns, source)
+        if source.holds == "parts":
+            layout = parts_layout(table, source)
+        else:
+            layout = match_layout(table.cells, table.number_columns, source)
         cells, layout = with_repeats(kept_cells(table.cells, layout), table.cells, layout)
         usual = self._usual(source)
         by_position = {at: usual[slot.header] for at, slot in enumerate(layout.slots) if slot.header in usual}

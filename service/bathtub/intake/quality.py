@@ -17,6 +17,7 @@ class RowCounts:
     duplicates: int = 0
     ignored: dict[str, int] = field(default_factory=dict)
     rejected: int = 0
+    parts: int = 0
 
     @property
     def ignored_rows(self) -> int:
@@ -24,7 +25,7 @@ class RowCounts:
 
     @property
     def rows(self) -> int:
-        return self.events + self.assets + self.duplicates + self.ignored_rows + self.rejected
+        return self.events + self.assets + self.parts + self.duplicates + self.ignored_rows + self.rejected
 
     def __add__(self, other: "RowCounts") -> "RowCounts":
         return RowCounts(
@@ -33,6 +34,7 @@ class RowCounts:
             self.duplicates + other.duplicates,
             dict(sorted((Counter(self.ignored) + Counter(other.ignored)).items())),
             self.rejected + other.rejected,
+            self.parts + other.parts,
         )
 
 

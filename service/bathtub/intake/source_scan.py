@@ -38,7 +38,14 @@ def gather(
     """Read `files`, or if there are none all that the sources name."""
     found = Gathering()
     jobs = _chosen(files, sources, folder, found) if files else _all(sources, folder, found)
-    jobs = [job for job in jobs if job.source.holds not in ("parts", "ignore")]
+    if aside := dict.fromkeys(
+        f"{job.name} {job.source.sheet or ''}".strip() for job in jobs if job.source.holds == "ignore"
+    ):
+        listed = shorten(", ".join(aside), 300)
+        found.warnings.append(
+            Notice.note("tables-set-aside", "Set aside, and not read: {files}.", files=listed)
+        )
+    jobs = [job for job in jobs if job.source.holds != "ignore"]
     again = []
     for done, job in enumerate(jobs):
         progress(f"Reading {job.name}", done, len(jobs))
@@ -117,7 +124,9 @@ def _chosen(files: Sequence[Path], sources: Sequence[Source], folder: Path, foun
 def _by_columns(path: Path, sources: Sequence[Source]) -> list[Source]:
     """For a file that lies where no source looks: the sources that could read it."""
     fitting = []
-    for source in [source for source in sources if not source.query and source.holds != "ignore"]:
+    for source in [
+        source for source in sources if not source.query and source.holds not in ("parts", "ignore")
+    ]:
         try:
             table = open_table(path, source)
             match_layout(table.cells, table.number_columns, source)

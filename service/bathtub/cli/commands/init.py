@@ -43,6 +43,7 @@ def init(
 
     given = _given_columns(column or [])
     found = survey(files_in(files) if files else files_of(Source(), folder), folder, given)
+    found = found.with_refused_set_aside()
     proposals = found.proposals
     for name, reason in found.refused:
         tell(f"Refused {name}: {reason}")
@@ -67,9 +68,7 @@ def init(
     if not only_print:
         step = f"settle each TO DO in {SETTINGS_FILE}, then bathtub run" if has_gaps else "bathtub run"
         tell(f"Next: {step}" if proposals else f"Next: put your exports in {INBOX}/.")
-    if found.refused or any(
-        gap.key not in ("date_order", "decimal") for own in proposals for gap in own.gaps
-    ):
+    if found.refused or any(gap.is_fatal for own in proposals for gap in own.gaps):
         raise typer.Exit(3)
 
 

@@ -61,7 +61,7 @@ class Layout:
     `shared` has the fields that read another's columns, each with their positions.
     """
 
-    holds: Literal["events", "assets"]
+    holds: Literal["events", "assets", "parts"]
     slots: tuple[Slot, ...]
     shared: tuple[tuple[str, tuple[int, ...]], ...] = ()
 
@@ -132,7 +132,7 @@ def match_fields(
     cells: pd.DataFrame, source: Source
 ) -> tuple[Literal["events", "assets"], dict[str, Choices]]:
     wanted = source.columns | _prefixed(METER_PREFIX, source.meters)
-    mapped = {field: _present(cells, field, choices) for field, choices in wanted.items()}
+    mapped = {field: present_columns(cells, field, choices) for field, choices in wanted.items()}
     taken = {
         name
         for field, choices in mapped.items()
@@ -144,7 +144,7 @@ def match_fields(
     register = recognise_register(FreeColumns(cells, taken), mapped)
     named = _prefixed(ATTRIBUTE_PREFIX, source.attributes or {})
     named |= _prefixed(RULE_PREFIX, {name: name for name in source.rule_columns})
-    named = {field: _present(cells, field, choices) for field, choices in named.items()}
+    named = {field: present_columns(cells, field, choices) for field, choices in named.items()}
     if (source.holds or _holds(cells, events, register, source)) == "assets":
         found = {field: register[field] for field in REGISTER_FIELDS if field in register}
         found["asset_name"] = mapped.get("asset_name", register_name(cells, found | named))
@@ -190,7 +190,7 @@ def with_repeats(kept: pd.DataFrame, cells: pd.DataFrame, layout: Layout) -> tup
     They are numbered, not hashed, so that the next export matches them whatever its date or row numbers.
     """
     others = cells.columns.difference([slot.header for slot in layout.slots] + [SHEET_COLUMN])
-    if layout.holds == "assets" or others.empty:
+    if layout.holds != "events" or others.empty:
         return kept, layout
     ids = kept[[at for group in layout.groups("event_id") for at in group]]
     has_id = (ids.to_numpy() != "").any(axis=1)
@@ -239,7 +239,7 @@ def _without_placeholders(ids: pd.Series) -> pd.Series:
     return ids.mask(ids.isin(repeated), "") if len(repeated) else ids
 
 
-def _present(cells: pd.DataFrame, field: str, choices: Choices) -> Choices:
+def present_columns(cells: pd.DataFrame, field: str, choices: Choices) -> Choices:
     """The table's own spelling of the named columns. Of several choices, one is enough."""
     spelling = {header_key(name): name for name in reversed(cells.columns) if header_key(name)}
     found = [

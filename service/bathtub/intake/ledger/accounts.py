@@ -26,6 +26,7 @@ from bathtub.intake.ledger.orders import (
 from bathtub.intake.ledger.versions import FUTURE, Fate, Versions
 from bathtub.intake.quality import RowCounts
 from bathtub.intake.rules.rows import UNFINISHED
+from bathtub.intake.tables.issues import part_lines, stock_of, with_parts_drawn
 from bathtub.intake.text import blanks
 from bathtub.settings.sources import Source
 
@@ -45,6 +46,7 @@ class Ledger:
     open_orders: pd.DataFrame = field(default_factory=pd.DataFrame)
     names: pd.DataFrame = field(default_factory=pd.DataFrame)
     attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    stock: pd.DataFrame = field(default_factory=pd.DataFrame)
     arrivals: dict[int, tuple[int, ...]] = field(default_factory=dict)
     findings: LedgerFindings = field(default_factory=LedgerFindings)
 
@@ -52,12 +54,17 @@ class Ledger:
 def draw_up(archive: Archive, sources: Mapping[int, Source], zone: str) -> Ledger:
     """`sources` has the rules for each file, by its id."""
     ledger, books = Ledger(), {}
-    live = [file for file in archive.files if file.state != "withdrawn"]
+    live = [f for f in archive.files if f.state != "withdrawn" and sources[f.id].holds != "ignore"]
+    listed = [f for f in live if f.state == "loaded" and archive.layouts[f.layout_id].holds == "parts"]
+    lines = part_lines(archive, listed, sources, zone) if listed else None
     for holds in ("assets", "events"):
         if files := [file for file in live if archive.layouts[file.layout_id].holds == holds]:
             books[holds] = interpret(archive, files, sources, zone), files
+    for file in [file for file in listed if file.id in archive.added_files]:
+        is_new = archive.rows(file)[1] >= archive.added_cells.get(file.layout_id, np.inf)
+        ledger.arrivals[file.id] = int(is_new.sum()), 0, int((~is_new).sum()), 0, 0
     if not books:
-        return ledger
+        return replace(ledger, findings=LedgerFindings(_counts(archive, ledger, sources, lines)))
     notes = unify_names(list(books.values()), {name for file in live for name in sources[file.id].components})
     unused, told = [], []
     for holds, (book, files) in books.items():
@@ -68,13 +75,16 @@ def draw_up(archive: Archive, sources: Mapping[int, Source], zone: str) -> Ledge
         if holds == "assets":
             ledger.assets = kept.loc[~kept.superseded, ASSET_COLUMNS]
         else:
-            _enter_events(ledger, kept, left, files, sources)
+            _enter_events(ledger, kept, left, files, sources, lines)
+            ledger.stock = ledger.stock if lines is None else stock_of(lines, ledger.events)
     ledger.names, ledger.attributes = names_and_attributes(told)
     broken = _broken_rows([file for file in live if file.state == "loaded"], archive, ledger)
     ledger.unused = pd.concat(
         [rows[UNUSED_COLUMNS] for rows in (*unused, broken) if len(rows)] or [ledger.unused]
     )
-    ledger.findings = ledger.findings.completed(_counts(archive, ledger), ledger.unused, notes)
+    ledger.findings = ledger.findings.completed(
+        _counts(archive, ledger, sources, lines), ledger.unused, notes
+    )
     return ledger
 
 
@@ -129,6 +139,7 @@ def _enter_events(
     left: pd.DataFrame,
     files: Sequence[FileVersion],
     sources: Mapping[int, Source],
+    lines: pd.DataFrame | None,
 ) -> None:
     kept["open"] = kept.open | kept.ahead
     findings = describe(kept, left, {file.id: file.name for file in files})
@@ -150,8 +161,9 @@ def _enter_events(
     columns["asset_class"] = classes_of(rows, ledger.assets)
     if by_grammar := [file.id for file in files if sources[file.id].languages]:
         columns["shared_downtime"] = shared_downtimes(rows, by_grammar)
-    columns["part"] = _nth_of_its_row(rows)
-    ledger.events = pd.DataFrame(columns, copy=False)
+    events = pd.DataFrame(columns, copy=False)
+    ledger.events = events if lines is None else with_parts_drawn(events, rows, lines)
+    ledger.events["part"] = _nth_of_its_row(ledger.events)
 
 
 def _nth_of_its_row(events: pd.DataFrame) -> Any:
@@ -177,8 +189,10 @@ def _broken_rows(files: Sequence[FileVersion], archive: Archive, ledger: Ledger)
     return pd.DataFrame(rows, columns=UNUSED_COLUMNS)
 
 
-def _counts(archive: Archive, ledger: Ledger) -> dict[int, RowCounts]:
-    events = ledger.events
+def _counts(
+    archive: Archive, ledger: Ledger, sources: Mapping[int, Source], lines: pd.DataFrame | None
+) -> dict[int, RowCounts]:
+    events, parts = ledger.events, Counter(() if lines is None else lines.file_id)
     used = events.file_id[(events.part == 0) & ~events.superseded.astype(bool)].value_counts().to_dict()
     assets = ledger.assets.file_id.value_counts().to_dict()
     is_rejected = ledger.unused.rejected.astype(bool)
@@ -193,8 +207,15 @@ def _counts(archive: Archive, ledger: Ledger) -> dict[int, RowCounts]:
         if file.state == "loaded":
             rules = dict(sorted(ignored[file.id].items()))
             placed = RowCounts(
-                used.get(file.id, 0), assets.get(file.id, 0), 0, rules, rejected.get(file.id, 0)
+                used.get(file.id, 0),
+                assets.get(file.id, 0),
+                0,
+                rules,
+                rejected.get(file.id, 0),
+                parts[file.id],
             )
             rows = int(archive.spans(file)[:, 2].sum()) + len(file.broken) + sum(file.skipped.values())
             counts[file.id] = placed + RowCounts(duplicates=rows - placed.rows)
+            if sources[file.id].holds == "ignore":
+                counts[file.id] = RowCounts(ignored={"set aside": rows})
     return counts

@@ -28,6 +28,11 @@ _NO_SOURCE = """
 # With no source, every file in inbox/ is read by its headers. Put an export there and run
 # `bathtub init --force` to have rules proposed for it.
 """
+_HOLDS = {
+    "assets": "an asset register",
+    "parts": "parts issued to orders, or in stock",
+    "ignore": 'not read; or "events", "assets", "parts"',
+}
 _COLUMN_GAPS = ("asset", "time")
 _WORDS = {
     "renewal": "The part was renewed: a repair becomes a failure.",
@@ -47,6 +52,8 @@ def _source(proposal: Proposal, path: str) -> Iterator[str]:
         yield from comment(f"CHECK: {doubt}")
     yield assignment("path", path, "* and ? match several files")
     yield from _about_the_file(proposal)
+    if proposal.source.holds == "ignore":
+        return
     yield from _about_the_rows(proposal)
     for section in (_columns, _meters, _attributes, _events, _statuses, _rules, _words, _parts):
         if lines := list(section(proposal)):
@@ -59,8 +66,8 @@ def _about_the_file(proposal: Proposal) -> Iterator[str]:
         names = source.sheet.split("/")
         others = f"not read: {shorten(', '.join(proposal.other_sheets), 200)}"
         yield assignment("sheet", names if len(names) > 1 else names[0], others)
-    if source.holds == "assets":
-        yield 'holds = "assets"  # an asset register'
+    if source.holds:
+        yield assignment("holds", source.holds, _HOLDS[source.holds])
     for gap in proposal.gaps:
         if gap.key not in _COLUMN_GAPS:
             yield from _gap(gap)

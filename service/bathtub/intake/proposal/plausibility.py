@@ -93,7 +93,7 @@ def _missing_columns(proposal: Proposal) -> Iterator[Gap]:
     choices = {choice.field: choice for choice in proposal.columns}
     for name, problem in _NEEDED.items():
         is_needed = not proposal.source.asset if name == "asset" else proposal.source.holds != "assets"
-        if is_needed and not proposal.source.columns.get(name):
+        if is_needed and proposal.source.holds != "parts" and not proposal.source.columns.get(name):
             rivals = (choices[name].runners_up if name in choices else ()) or ((("...",),),)
             yield Gap(name, problem, tuple(f"{name} = {spelt(written_columns(own))}" for own in rivals))
 

@@ -12,6 +12,7 @@ from bathtub.intake.parts.proposal import PartsProposal
 from bathtub.intake.proposal.codes import Code
 from bathtub.intake.proposal.exclusions import Exclusion, StatusCount
 from bathtub.intake.quality import RowCounts
+from bathtub.intake.tables.roles import Role
 from bathtub.intake.trial import Trial
 from bathtub.settings.sources import Choices, Source
 
@@ -34,6 +35,11 @@ class Gap:
     key: str
     problem: str
     lines: tuple[str, ...]
+
+    @property
+    def is_fatal(self) -> bool:
+        """Whether more is missing than a choice between two conventions."""
+        return self.key not in ("date_order", "decimal")
 
 
 @dataclass(frozen=True)
@@ -92,4 +98,6 @@ class Proposal:
     gaps: list[Gap] = field(default_factory=list)
     doubts: list[Notice] = field(default_factory=list)
     totals: Totals | None = None
+    role: Role = "log"
+    role_evidence: dict[str, float] = field(default_factory=dict)
     tables: Mapping[str, Table] = field(default_factory=dict, compare=False, repr=False)

@@ -13,7 +13,18 @@ _SWAPPED = Notice.warning(
     "A spreadsheet has swapped the day and month of some dates. They are swapped back;",
     "if they are right as they stand, set swapped_dates = false.",
 )
-_SHOWN = ("asset", "time", "event", "description", "cost", "downtime")
+_SHOWN = (
+    "asset",
+    "time",
+    "event",
+    "description",
+    "cost",
+    "downtime",
+    "reading",
+    "part_number",
+    "quantity",
+    "on_hand",
+)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -35,7 +46,8 @@ def problems(proposal: Proposal) -> Iterator[str]:
 def glance(proposal: Proposal) -> Iterator[str]:
     source, totals = proposal.source, proposal.totals
     sheet = f", sheet {shorten(source.sheet.replace('/', ', '), 60)}" if source.sheet else ""
-    yield f"{_paths(proposal)}{sheet}: {counted(proposal.rows, 'row')}."
+    aside = ", set aside" if source.holds == "ignore" else ""
+    yield f"{_paths(proposal)}{sheet}: {counted(proposal.rows, 'row')}{aside}."
     read = [
         f'{field} from "{" + ".join(source.columns[field][0])}"'
         for field in _SHOWN
@@ -45,6 +57,12 @@ def glance(proposal: Proposal) -> Iterator[str]:
         yield f"  Read: {'; '.join(read)}."
     if totals and source.holds == "assets":
         yield f"  A register of {counted(totals.counts.assets, 'asset')}."
+    elif source.holds == "parts":
+        yield (
+            "  Stock on hand."
+            if proposal.role == "stock"
+            else "  Parts issued, which show what each order renewed."
+        )
     elif totals and source.no_component != "repair":
         yield f"  {counted(totals.counts.events, 'row')} of meter readings."
     elif totals:

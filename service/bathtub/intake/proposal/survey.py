@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from pathlib import Path
 
 import pandas as pd
@@ -16,36 +16,24 @@ from bathtub.intake.columns.layout import header_test
 from bathtub.intake.files import Table, read_tables
 from bathtub.intake.files.table import SHEET_COLUMN
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
-from bathtub.intake.proposal.columns.mappings import best_mappings, is_register
+from bathtub.intake.proposal.columns.mappings import best_mappings
 from bathtub.intake.proposal.columns.profile import TableProfile
-from bathtub.intake.proposal.drafts import draft_log, draft_register
+from bathtub.intake.proposal.drafts import draft_log
 from bathtub.intake.proposal.file_groups import SheetGroup, group_files, path_patterns
 from bathtub.intake.proposal.plausibility import Reading, read
 from bathtub.intake.proposal.proposal import Proposal
 from bathtub.intake.proposal.renewals import with_renewals
 from bathtub.intake.source_files import name_of
+from bathtub.intake.tables.proposals import draft_beside, keys_wanted, set_aside
+from bathtub.intake.tables.roles import Role, Verdict, judge_all
 from bathtub.intake.vocabulary import header_words, value_words
 from bathtub.settings.sources import Choices, Source
 
 MOST_SHEETS = 12
 MOST_TRIALS = 3
 
-_HEADING = frozenset(
-    (
-        "date",
-        "time",
-        "start",
-        "end",
-        "id",
-        "name",
-        "kind",
-        "status",
-        "description",
-        "cost",
-        "cause",
-        "duration",
-    )
-)
+_HEADING = {"date", "time", "start", "end", "id", "name", "kind", "status", "description"}
+_HEADING |= {"cost", "cause", "duration"}
 
 Headers = tuple[str, ...]
 
@@ -57,21 +45,38 @@ class Survey:
     proposals: list[Proposal]
     refused: list[tuple[str, str]]
 
+    def with_refused_set_aside(self) -> "Survey":
+        """So that they do not stop a log that can be read."""
+        if all(own.role != "log" for own in self.proposals):
+            return self
+        aside = [replace(set_aside("nothing", reason), paths=[name]) for name, reason in self.refused]
+        return Survey([*self.proposals, *aside], [])
 
-@dataclass(frozen=True)
-class _Option:
-    """A sheet and a way to read it. Its `score` also counts the rows that it would give."""
 
+@dataclass
+class _Sheet:
+    """A table of the files of one `kind`, with the best ways to read it as a log, and then its role."""
+
+    kind: int
     group: SheetGroup
-    mapping: ColumnMapping
-    is_register: bool
-    score: float
+    given: dict[str, Choices]
+    logs: list[ColumnMapping]
+    verdict: Verdict = field(init=False)
 
-    def read(self, *, is_alone: bool) -> Reading:
-        draft = (
-            draft_register(self.mapping) if self.is_register else draft_log(self.mapping, is_alone=is_alone)
-        )
-        return read(draft, self.group.tables)
+    @classmethod
+    def of(cls, kind: int, group: SheetGroup, given: Mapping[str, Choices]) -> "_Sheet":
+        table = TableProfile(group.tables, group.title)
+        spelt = {name: _spelt(choices, tuple(table.columns)) for name, choices in given.items()}
+        own = {name: choices for name, choices in spelt.items() if choices is not None}
+        return cls(kind, group, own, best_mappings(table, own))
+
+    @property
+    def table(self) -> TableProfile:
+        return self.logs[0].table
+
+    @cached_property
+    def score(self) -> float:
+        return max(map(_worth, self.logs))
 
 
 def survey(files: Sequence[Path], folder: Path, given: Mapping[str, Choices] | None = None) -> Survey:
@@ -88,9 +93,8 @@ def survey(files: Sequence[Path], folder: Path, given: Mapping[str, Choices] | N
         _check_given(given, [tuple(table.cells.columns) for own in offers.values() for _, table in own])
     kinds = group_files(offers)
     proposals = [
-        replace(proposal, paths=path_patterns(list(groups[0].tables), folder))
-        for groups in kinds
-        for proposal in _propose(groups, given, is_alone=len(kinds) == 1)
+        replace(proposal, paths=path_patterns(list(proposal.tables), folder))
+        for proposal in _propose(kinds, given)
     ]
     if any(own.totals and own.totals.faults for own in proposals):
         # Beside a log of faults, a list of planned work need have none.
@@ -98,9 +102,11 @@ def survey(files: Sequence[Path], folder: Path, given: Mapping[str, Choices] | N
     return Survey(proposals, refused)
 
 
-def propose_for(tables: Mapping[str, Table], given: Mapping[str, Choices]) -> Proposal:
+def propose_for(
+    tables: Mapping[str, Table], given: Mapping[str, Choices], role: Role | None = None
+) -> Proposal:
     """For tables that are already open, by their files' names. It has no paths, and names no sheet."""
-    return next(_propose([SheetGroup(dict(tables), ())], given, is_alone=True))
+    return next(_propose([[SheetGroup(dict(tables), ())]], given, role))
 
 
 def _is_header(is_named: Callable[[str], bool], cell: str) -> bool:
@@ -111,65 +117,90 @@ def _is_header(is_named: Callable[[str], bool], cell: str) -> bool:
     return is_short and bool(header_words().notions(cell) & _HEADING) and not value_words().notions(cell)
 
 
-def _propose(groups: list[SheetGroup], given: Mapping[str, Choices], *, is_alone: bool) -> Iterator[Proposal]:
-    """The best few options are tried, and lose points for reading badly. A register may lie beside a log."""
-    largest = sorted(groups, key=lambda group: -group.rows)[:MOST_SHEETS]
-    options = sorted((own for group in largest for own in _options(group, given)), key=lambda own: -own.score)
-    tried: list[tuple[float, Reading, _Option]] = []
-    for option in options[:MOST_TRIALS]:
-        if not tried or option.score > max(score for score, _, _ in tried):
-            reading = option.read(is_alone=is_alone)
-            tried.append((option.score - reading.penalty, reading, option))
-    _, reading, best = max(tried, key=lambda own: own[0])
+def _propose(
+    kinds: list[list[SheetGroup]], given: Mapping[str, Choices], role: Role | None = None
+) -> Iterator[Proposal]:
+    """Each kind of file gives one log at most, and any other tables that can be put to use."""
+    sheets = [
+        _Sheet.of(kind, group, given)
+        for kind, groups in enumerate(kinds)
+        for group in sorted(groups, key=lambda group: -group.rows)[:MOST_SHEETS]
+    ]
+    sheets.sort(key=lambda sheet: -sheet.score)
+    verdicts = judge_all([(own.kind, own.logs[0], own.given) for own in sheets])
+    for sheet, verdict in zip(sheets, verdicts, strict=True):
+        sheet.verdict = Verdict(role, {}) if role else verdict
+    logs: list[tuple[Proposal, _Sheet, ColumnMapping]] = []
+    for kind in dict.fromkeys(own.kind for own in sheets if own.verdict.role == "log"):
+        proposal, sheet, mapping = _best_log(kind, sheets)
+        if logs and not logs[0][0].gaps and (gaps := [gap for gap in proposal.gaps if gap.is_fatal]):
+            proposal = set_aside("nothing", gaps[0].problem)
+        logs.append((proposal, sheet, mapping))
+    for kind, groups in enumerate(kinds):
+        chosen = [(proposal, sheet) for proposal, sheet, _ in logs if sheet.kind == kind]
+        others = [own for own in sheets if own.kind == kind and own.verdict.role != "log"]
+        for sheet in others:
+            used = {name for _, own in chosen for name in own.group.sheets}
+            if not chosen or (used and sheet.group.sheets and used.isdisjoint(sheet.group.sheets)):
+                proposal = _beside(sheet, [log for _, _, log in logs], is_sheet=bool(chosen))
+                is_last = not chosen and sheet is others[-1]
+                if proposal.source.holds != "ignore" or proposal.role == "measurements" or is_last:
+                    chosen.append((proposal, sheet))
+        used = {name for _, own in chosen for name in own.group.sheets}
+        unread = list(dict.fromkeys(name for group in groups for name in group.sheets if name not in used))
+        for proposal, sheet in chosen:
+            # With no rival, naming the sheets would only keep out next year's.
+            named = "/".join(sheet.group.sheets) if len(groups) > 1 else ""
+            source = proposal.source.model_copy(
+                update={"sheet": named or None, "guesses": _guesses(proposal)}
+            )
+            proposal = replace(
+                proposal, source=source, other_sheets=unread, role_evidence=sheet.verdict.evidence
+            )
+            yield replace(proposal, rows=sheet.group.rows, tables=sheet.group.tables)
+
+
+def _best_log(kind: int, sheets: list[_Sheet]) -> tuple[Proposal, _Sheet, ColumnMapping]:
+    """The best few mappings are tried, and lose points for reading badly."""
+    rivals = [own for own in sheets if own.kind == kind and own.verdict.role == "log"]
+    if keys := keys_wanted(rivals[0].logs[0], [(own.verdict.role, own.table) for own in sheets]):
+        rivals[0].logs = best_mappings(rivals[0].table, keys | rivals[0].given)
+    options = sorted(((_worth(log), own, log) for own in rivals for log in own.logs), key=lambda o: -o[0])
+    is_alone = all(own.kind == kind or own.verdict.role != "log" for own in sheets)
+    tried: list[tuple[float, Reading, _Sheet, ColumnMapping]] = []
+    for score, sheet, mapping in options[:MOST_TRIALS]:
+        if not tried or score > max(own[0] for own in tried):
+            reading = read(draft_log(mapping, is_alone=is_alone), sheet.group.tables)
+            tried.append((score - reading.penalty, reading, sheet, mapping))
+    _, reading, sheet, mapping = max(tried, key=lambda own: own[0])
     proposal = reading.proposal
-    fuller = with_renewals(proposal, reading.trial.events, best.mapping) if reading.trial else proposal
+    fuller = with_renewals(proposal, reading.trial.events, mapping) if reading.trial else proposal
     if fuller.source != proposal.source:
-        proposal = read(fuller, best.group.tables).proposal
-    chosen = [(proposal, best.group)]
-    register = next((own for own in options if _is_register_of(own, best)), None)
-    if register and (beside := register.read(is_alone=False)).trial and not beside.penalty:
-        chosen.append((beside.proposal, register.group))
-    used = {name for _, group in chosen for name in group.sheets}
-    others = list(dict.fromkeys(name for group in groups for name in group.sheets if name not in used))
-    for proposal, group in chosen:
-        # With no rival, naming the sheets would only keep out next year's.
-        sheet = "/".join(group.sheets) if len(groups) > 1 else ""
-        source = proposal.source.model_copy(update={"sheet": sheet or None, "guesses": _guesses(proposal)})
-        yield replace(proposal, source=source, other_sheets=others, rows=group.rows, tables=group.tables)
+        proposal = read(fuller, sheet.group.tables).proposal
+    return proposal, sheet, mapping
 
 
-def _options(group: SheetGroup, given: Mapping[str, Choices]) -> Iterator[_Option]:
-    table = TableProfile(group.tables, group.title)
-    spelt = {field: _spelt(choices, tuple(table.columns)) for field, choices in given.items()}
-    own = {field: choices for field, choices in spelt.items() if choices is not None}
-    logs = best_mappings(table, own)
-    if is_register(logs[0], own):
-        register = best_mappings(table, own, register=True)[0]
-        yield _Option(group, register, True, register.score - 8 - 10 * ("asset" not in register.chosen))
-    else:
-        yield from (_Option(group, mapping, False, mapping.score + _worth(mapping)) for mapping in logs)
+def _beside(sheet: _Sheet, logs: list[ColumnMapping], *, is_sheet: bool) -> Proposal:
+    """A table that is no log. Beside a log, it is set aside if it cannot be read."""
+    role = sheet.verdict.role
+    proposal = draft_beside(role, sheet.logs[0], sheet.given, logs, is_sheet=is_sheet)
+    if proposal.source.holds == "ignore":
+        return proposal
+    proposal = replace(read(proposal, sheet.group.tables).proposal, role=role)
+    fatal = [gap for gap in proposal.gaps if gap.is_fatal]
+    return set_aside(role, fatal[0].problem) if fatal and logs else proposal
 
 
 def _worth(log: ColumnMapping) -> float:
-    """More rows are better, but not those that one sheet repeats from another."""
+    """A mapping's score, and more for more rows, but not those that one sheet repeats from another."""
     asset, start = log.column("asset"), log.column("time")
     if asset is None or start is None:
-        return 2 * math.log(log.table.rows + 1) - 10
-    worth = 2 * math.log(start.filled + 1)
+        return log.score + 2 * math.log(log.table.rows + 1) - 10
+    worth = log.score + 2 * math.log(start.filled + 1)
     if SHEET_COLUMN in log.table.columns and start.shape == "date" and "event_id" not in log.chosen:
         sheets = pd.Series(log.table[SHEET_COLUMN].codes).groupby([asset.codes, start.times])
         worth -= 15 * (sheets.transform("nunique") > 1).mean()
     return worth
-
-
-def _is_register_of(option: _Option, log: _Option) -> bool:
-    """A summary also lists each asset once, but tells nothing of what they are."""
-    listed, logged = option.mapping.column("asset"), log.mapping.column("asset")
-    is_apart = option.group.sheets and log.group.sheets and not {*option.group.sheets} & {*log.group.sheets}
-    if not (option.is_register and not log.is_register and is_apart and listed and logged):
-        return False
-    known = len(set(logged.values) & set(listed.values)) / logged.distinct
-    return known > 0.8 and not option.mapping.chosen.keys().isdisjoint(("class", "installed"))
 
 
 def _guesses(proposal: Proposal) -> tuple[str, ...]:

@@ -1,0 +1,1 @@
+"""What each table of an export holds, and the keys that join them."""

@@ -1,0 +1,90 @@
+"""The columns of a table of parts issued, or of stock on hand."""
+
+import re
+from functools import cache
+
+from bathtub.base.errors import FileRefused
+from bathtub.base.fields import PART_FIELDS
+from bathtub.base.words import word_lists
+from bathtub.intake.columns.layout import Layout, Slot, present_columns
+from bathtub.intake.files import Table
+from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
+from bathtub.intake.vocabulary import Lexicon
+from bathtub.settings.sources import Choices, Source
+
+_WORD = re.compile(r"[^\W\d_]{4}|[^\x00-\u024f]")
+_OF_ANOTHER = dict.fromkeys(("asset", "place", "kind", "status", "maker", "person", "cost", "bought"), -3.0)
+# The points for each notion of a header. A column needs more than 1.
+_POINTS: dict[str, dict[str, float]] = {
+    "on_hand": {"on_hand": 2, "place": -0.5, **dict.fromkeys(("moved", "no_count", "cost", "id"), -3)},
+    "quantity": {"quantity": 2, "moved": 1.5, "planned": -1, "no_count": -3, "on_hand": -1, "cost": -3},
+    "unit_cost": {"unit_cost": 2, "total": -3},
+    "event_id": _OF_ANOTHER | {"order": 2, "work": 0.5, "id": 0.3, "description": -3, "item": -3},
+    "part_name": _OF_ANOTHER | {"item": 1.1, "name": 1.1, "description": 1.1, "order": -3, "id": -3},
+    "part_number": _OF_ANOTHER | {"item": 1.5, "id": 0.8, "description": -3, "order": -3},
+    "time": {"date": 1.5, "time": 1.1, "moved": 1.1, "closed": 1.1, "raised": 1.1, "changed": -3},
+    "event": {"kind": 2},
+}
+
+
+@cache
+def table_words() -> Lexicon:
+    return Lexicon(((key, word) for key, words in word_lists("tables").items() for word in words), glued=True)
+
+
+def said(column: ColumnProfile) -> frozenset[str]:
+    """All the notions of its header."""
+    return column.notions | table_words().notions(column.header)
+
+
+def part_columns(table: TableProfile, order: ColumnProfile | None = None) -> dict[str, ColumnProfile]:
+    """By field. Of columns whose headers do equally well, the one with more values is taken."""
+    found = {"event_id": order} if order else {}
+    for field, points in _POINTS.items():
+        scores = {
+            column: sum(points.get(notion, 0) for notion in said(column))
+            for column in table
+            if column not in found.values() and _fits(field, column)
+        }
+        best = max(scores, key=lambda column: (scores[column], column.distinct), default=None)
+        if best and scores[best] > 1:
+            found.setdefault(field, best)
+    return found
+
+
+def _fits(field: str, column: ColumnProfile) -> bool:
+    match field:
+        case "time":
+            return column.shape == "date"
+        case "event":
+            return column.distinct <= 20 and any(map(is_return, column.values))
+        case "part_name":
+            return column.shape == "words" and column.share(_WORD) > 0.6
+        case "event_id" | "part_number":
+            return column.is_label
+    return column.shape in ("number", "flag") and column.numbers.notna().any()
+
+
+def is_return(movement: str) -> bool:
+    return "returned" in table_words().notions(movement)
+
+
+def parts_layout(table: Table, source: Source) -> Layout:
+    """Columns are recognised only for a source that does not say which of them names the part."""
+    fields: dict[str, Choices] = {}
+    if source.columns.keys().isdisjoint(("part_number", "part_name")):
+        fields = {key: ((own.header,),) for key, own in part_columns(TableProfile({"": table}, "")).items()}
+    fields |= {key: present_columns(table.cells, key, own) for key, own in source.columns.items()}
+    read = {field for field in PART_FIELDS if fields.get(field)}
+    if not (read & {"part_number", "part_name"} and read & {"event_id", "on_hand"}):
+        raise FileRefused(
+            "A table of parts needs a column for the part, and one for the order or the stock on hand.",
+            "Under [source.columns], name part_number or part_name, and event_id or on_hand.",
+        )
+    slots = (
+        Slot(field, choice, name, name in table.number_columns)
+        for field in PART_FIELDS
+        for choice, group in enumerate(fields.get(field, ()))
+        for name in group
+    )
+    return Layout("parts", tuple(slots))

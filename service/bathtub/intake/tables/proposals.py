@@ -1,0 +1,92 @@
+"""The settings for a table that is no log: a register, meters, parts, or one that is set aside."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
+from bathtub.intake.proposal.columns.candidates import ColumnMapping
+from bathtub.intake.proposal.columns.mappings import best_mappings
+from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
+from bathtub.intake.proposal.drafts import draft_log, draft_register
+from bathtub.intake.proposal.proposal import ColumnChoice, Proposal
+from bathtub.intake.tables.keys import Key, keys_to
+from bathtub.intake.tables.part_columns import part_columns, said
+from bathtub.intake.tables.roles import Role, reading_of
+from bathtub.settings.sources import Choices, Source
+
+_OF_WORK = ("event_id", "event", "breakdown", "status", "description", "component", "cost", "downtime")
+_REASONS: dict[Role, Message] = {
+    "measurements": say("It holds measurements, which are not read yet."),
+    "nothing": say("Nothing shows it to be a log, a register, meters or parts."),
+}
+
+
+def set_aside(role: Role, reason: Message | str = "") -> Proposal:
+    why = reason or _REASONS.get(role) or say("It shares no key with the log.")
+    notice = Notice.warning(
+        "table-set-aside", "It is set aside. {why}", "To have it read, change holds in its source.", why=why
+    )
+    return Proposal([], 0, Source(holds="ignore"), [], [], doubts=[notice], role=role)
+
+
+def keys_wanted(log: ColumnMapping, others: Sequence[tuple[Role, TableProfile]]) -> dict[str, Choices]:
+    """The columns that a log must read in place of its own choice, if the other tables are to join it."""
+    assets = [keys_to(table, [log])[0] for role, table in others if role in ("register", "meters")]
+    orders = [keys_to(table, [log])[1] for role, table in others if role == "parts"]
+    wanted = {}
+    for field, keys in (("asset", assets), ("event_id", orders)):
+        columns = [key.logged for key in keys if key]
+        if columns and log.column(field) not in columns:
+            wanted[field] = columns[0]
+    return _chosen(**wanted)
+
+
+def draft_beside(
+    role: Role, own: ColumnMapping, given: Mapping[str, Choices], logs: list[ColumnMapping], *, is_sheet: bool
+) -> Proposal:
+    """A further sheet of a log's workbook is more often a summary of it, so it must show its use."""
+    if role in _REASONS:
+        return set_aside(role)
+    assets, orders = keys_to(own.table, logs)
+    if role in ("parts", "stock"):
+        return _parts(own.table, orders, role)
+    draft = (_register if role == "register" else _meters)(own, given, assets)
+    tells = role == "meters" or any(map(draft.source.columns.get, ("class", "installed")))
+    return set_aside(role) if is_sheet and not (assets and assets.shared > 0.8 and tells) else draft
+
+
+def _register(log: ColumnMapping, given: Mapping[str, Choices], assets: Key | None) -> Proposal:
+    table = log.table
+    began = next((own for own in table.shaped("date") if "commissioned" in said(own)), None)
+    is_dated = any(own.says("installed") for own in table.shaped("date"))
+    known = _chosen(asset=assets and assets.own, installed=None if is_dated else began)
+    return draft_register(best_mappings(table, known | dict(given), register=True)[0])
+
+
+def _meters(log: ColumnMapping, given: Mapping[str, Choices], assets: Key | None) -> Proposal:
+    """A meter that is named for its one machine goes by its unit, so that one clock serves them all."""
+    names = [own for own in log.table.shaped("words") if "gauge" in said(own)]
+    meter = min(names, key=lambda own: own.distinct, default=None)
+    known = _chosen(asset=assets and assets.own, meter=meter, reading=meter and reading_of(log))
+    unread = (*_OF_WORK, "class") if assets else _OF_WORK
+    mapping = best_mappings(log.table, dict.fromkeys(unread, ()) | known | dict(given))[0]
+    draft = draft_log(mapping, is_alone=False)
+    unclassed = {"class_from": None, "asset_class": None} if assets else {}
+    return replace(draft, source=draft.source.model_copy(update=unclassed))
+
+
+def _parts(table: TableProfile, orders: Key | None, role: Role) -> Proposal:
+    found = part_columns(table, orders and orders.own)
+    if role == "stock":
+        found = {field: own for field, own in found.items() if field not in ("time", "event", "event_id")}
+        if quantity := found.pop("quantity", None):
+            found.setdefault("on_hand", quantity)
+    columns = _chosen(**found)
+    choices = [ColumnChoice(field, own) for field, own in columns.items()]
+    unread = [header for header, own in table.columns.items() if own not in found.values()]
+    return Proposal([], table.rows, Source(holds="parts", columns=columns), choices, unread)
+
+
+def _chosen(**columns: ColumnProfile | None) -> dict[str, Choices]:
+    return {field: ((column.header,),) for field, column in columns.items() if column}

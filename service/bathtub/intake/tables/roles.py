@@ -1,0 +1,180 @@
+"""What a table holds, judged by named features of its shape and of the keys that it shares with a log."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import pandas as pd
+
+from bathtub.intake.proposal.columns import amounts
+from bathtub.intake.proposal.columns.candidates import ColumnMapping
+from bathtub.intake.proposal.columns.mappings import is_register
+from bathtub.intake.proposal.columns.profile import ColumnProfile
+from bathtub.intake.tables.keys import Key, keys_to
+from bathtub.intake.tables.part_columns import part_columns, said
+from bathtub.intake.vocabulary import header_words
+from bathtub.settings.sources import Choices
+
+Role = Literal["log", "register", "meters", "parts", "stock", "measurements", "nothing"]
+Features = dict[str, float]
+"""Each is from 0 to 1."""
+
+WEIGHTS: dict[str, dict[Role, float]] = {
+    "any table": {"log": 1, "register": -3, "meters": -3, "parts": -3, "stock": -3, "measurements": -3},
+    "codes for kinds of work": {"log": 3},
+    "texts that tell of faults": {"log": 3},
+    "headers that tell of stops": {"log": 2, "nothing": -2},
+    "a title that speaks of work": {"nothing": -2.5},
+    "a description": {"log": 1},
+    "a component": {"log": 1},
+    "costs": {"log": 1, "meters": -3},
+    "an order number on each row": {"log": 1.5},
+    "tells of no work": {"meters": 2, "measurements": 1},
+    "no date": {"log": -3, "register": 2, "meters": -5, "parts": 1, "stock": 2, "measurements": -2},
+    "each asset once": {"log": -1, "register": 3},
+    "facts about each asset": {"register": 3},
+    "the columns of a register": {"register": 4},
+    "a reading on each row": {"meters": 3, "measurements": 3},
+    "readings that rise": {"meters": 3, "measurements": -8},
+    "names its meters": {"meters": 3, "measurements": 2},
+    "a measured quantity": {"measurements": 5},
+    "values, each with its name": {"measurements": 8},
+    "samples": {"measurements": 3},
+    "mostly numbers": {"measurements": 4},
+    "part numbers or names": {"register": -3, "parts": 2, "stock": 2},
+    "quantities": {"parts": 2, "stock": 1},
+    "quantities in and out": {"parts": 2},
+    "stock on hand": {"parts": 2, "stock": 4},
+    "each part once": {"stock": 2},
+    "several parts to an order": {"parts": 2},
+    "no log beside it": {"log": 1, "parts": -3, "nothing": -20},
+    "a fuller log beside it": {
+        "register": 2,
+        "meters": 2,
+        "parts": 2,
+        "stock": 2,
+        "measurements": 2,
+        "nothing": 4.2,
+    },
+    "the log's assets": {"nothing": -1},
+    "lines of the log's orders": {"log": -5, "parts": 4, "stock": -5, "nothing": 3},
+    "columns that you chose": {"log": 10},
+}
+_FACTS = frozenset(("maker", "model", "installed", "commissioned", "criticality", "retired", "trait"))
+_NO_VALUE = frozenset(("id", "cost", "date", "time", "year", "month", "day", "duration", "downtime", "hours"))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`evidence` has the points by which each feature put the role ahead of its nearest rival."""
+
+    role: Role
+    evidence: dict[str, float]
+
+
+def judge_all(tables: Sequence[tuple[int, ColumnMapping, Mapping[str, Choices]]]) -> list[Verdict]:
+    """Each table comes with the number of its file, its best mapping as a log and the user's own columns.
+
+    The fullest log is first. Each is judged alone, and then beside those that seem to be logs.
+    """
+    own = [_own_features(log, given) for _, log, given in tables]
+    likely = [at for at, features in enumerate(own) if _judge(features).role == "log"]
+    verdicts = []
+    for at, (file, mapping, given) in enumerate(tables):
+        logs = [tables[other][1] for other in likely if other != at]
+        features = own[at] | _shared_features(*keys_to(mapping.table, logs))
+        features["no log beside it"] = not logs
+        features["a fuller log beside it"] = any(other < at and tables[other][0] != file for other in likely)
+        features["columns that you chose"] = not logs and bool(given) and not is_register(mapping, given)
+        verdicts.append(_judge(features))
+    if likely and all(verdict.role != "log" for verdict in verdicts) and len(tables) > 1:
+        verdicts[likely[0]] = _judge(own[likely[0]])
+    return verdicts
+
+
+def _judge(features: Features) -> Verdict:
+    def points(name: str, role: Role) -> float:
+        return features[name] * WEIGHTS[name].get(role, 0)
+
+    role, rival, *_ = sorted(get_args(Role), key=lambda role: -sum(points(name, role) for name in features))
+    leads = {name: round(points(name, role) - points(name, rival), 1) for name in features}
+    return Verdict(role, {name: lead for name, lead in leads.items() if lead})
+
+
+def _own_features(log: ColumnMapping, given: Mapping[str, Choices]) -> Features:
+    table, asset, kind = log.table, log.column("asset"), log.column("event")
+    words, numbers = table.shaped("words"), table.shaped("number")
+    is_once = asset is not None and asset.distinct > 0.9 * asset.filled
+    faults = [own.fill * own.speaking_of("fault", "repair", "renewal", "corrective") for own in words]
+    codes = kind.speaking_of("corrective", "preventive", "repair", "renewal", "fault_code") if kind else 0
+    reading, text = reading_of(log), log.column("description")
+    values = [own for own in numbers if own.fill > 0.4 and not own.notions & _NO_VALUE]
+    is_named = any("indicator" in said(own) for own in words)
+    found = {
+        "any table": 1,
+        "codes for kinds of work": max(2 * codes, log.has("breakdown")),
+        "texts that tell of faults": 3 * max(faults, default=0),
+        "headers that tell of stops": table.lists_stops or log.has("downtime", "cause", "mode"),
+        "a title that speaks of work": bool(
+            header_words().notions(table.title) & {"work", "preventive", "order"}
+        ),
+        "a component": log.has("component"),
+        "a description": text.fill if text else 0,
+        "costs": log.has("cost"),
+        "an order number on each row": any(o.says("order") and o.distinct > 0.9 * table.rows for o in table),
+        "tells of no work": not log.tells_of_work,
+        "no date": not log.has("time"),
+        "each asset once": is_once,
+        "facts about each asset": is_once * sum(bool(said(own) & _FACTS) for own in table) / 2,
+        "the columns of a register": is_register(log, given),
+        "a reading on each row": reading is not None,
+        "readings that rise": reading is not None and _rises(reading, log),
+        "names its meters": reading is not None and any("gauge" in said(own) for own in words),
+        "a measured quantity": any("measured" in said(own) for own in values),
+        "values, each with its name": is_named and any("value" in said(own) for own in values),
+        "samples": any("sample" in said(own) for own in table),
+        "mostly numbers": len(values) > max(3, len(table.columns) / 2),
+    }
+    return {name: min(float(value), 1) for name, value in (found | _of_parts(log)).items()}
+
+
+def _of_parts(log: ColumnMapping) -> dict[str, bool]:
+    columns = part_columns(log.table)
+    named = [own for field, own in columns.items() if field.startswith("part_") and "item" in said(own)]
+    quantity, order = columns.get("quantity"), columns.get("event_id")
+    return {
+        "part numbers or names": bool(named),
+        "quantities": bool(named and quantity),
+        "quantities in and out": bool(named and quantity and (quantity.numbers < 0).mean() > 0.1),
+        "stock on hand": "on_hand" in columns,
+        "several parts to an order": bool(named and order and order.filled > 1.1 * order.distinct),
+        "each part once": any(own.distinct > 0.9 * log.table.rows for own in named),
+    }
+
+
+def _shared_features(assets: Key | None, orders: Key | None) -> Features:
+    """A list of the log's assets is a register's, whatever column its own headers would point to."""
+    are_lines = orders is not None and orders.own.filled > 1.1 * orders.own.distinct
+    are_lines &= orders is not None and orders.logged.filled < 1.1 * orders.logged.distinct
+    found = {"the log's assets": float(assets is not None), "lines of the log's orders": float(are_lines)}
+    if assets and assets.own.distinct > max(0.9 * assets.own.filled, 0.8 * assets.logged.distinct):
+        return {"the log's assets": 1, "each asset once": 1, "facts about each asset": 1}
+    return found
+
+
+def reading_of(log: ColumnMapping) -> ColumnProfile | None:
+    numbers = [own for own in log.table.shaped("number") if own.fill > 0.8 and not own.says("id", "cost")]
+    named = [own for own in numbers if "reading" in said(own)] + [own for own in numbers if own.says("meter")]
+    return next(iter([*named, *(log.table[header] for header in amounts.meters(log).values())]), None)
+
+
+def _rises(reading: ColumnProfile, log: ColumnMapping) -> bool:
+    """On most machines, as a meter's do and a level's or a thickness's do not."""
+    asset, start = log.column("asset"), log.column("time")
+    if asset is None or start is None or start.shape != "date":
+        return False
+    meter = next((own.codes for own in log.table.shaped("words") if "gauge" in said(own)), 0)
+    rows = pd.DataFrame({"asset": asset.codes, "meter": meter, "time": start.times, "value": reading.numbers})
+    steps = rows.sort_values("time").groupby(["asset", "meter"]).value.diff()
+    signs = (steps[steps.abs() > 0] > 0).groupby(rows.asset).mean()
+    return bool((signs > 0.75).mean() > 0.5)
