@@ -16,6 +16,7 @@ from bathtub.report.findings import KINDS
 from bathtub.report.findings.losses import loss_section, severity_of
 from bathtub.report.findings.missing_facts import missing_facts
 from bathtub.report.findings.months import months_of
+from bathtub.report.findings.stock import STOCK
 from bathtub.report.links import Links
 from bathtub.report.news import news_of
 from bathtub.report.renderer import renderer_for
@@ -86,6 +87,7 @@ def render_report(
             (family for family in families if family.spares and family.spares.expected_use > 0),
             key=lambda family: -family.spares.expected_use if family.spares else 0,
         ),
+        stock=STOCK.of(record),
         ignored=[Tally(*each) for each in Counter(record.quality.total.ignored).most_common()],
         cost_sources=Counter(
             (each.practice.costs.planned_source, each.practice.costs.failure_source)

@@ -27,6 +27,12 @@ HERE = Path(__file__).parent
 SETTINGS = f"""name = "Kept plant"
 currency = "EUR"
 
+[[source]]
+path = "inbox/stock.csv"
+holds = "parts"
+[[source]]
+path = "inbox"
+
 {COSTS}
 [system.cooling]
 structure = "series(P1, V1)"
@@ -50,6 +56,7 @@ def make_plant(folder):
     (folder / "inbox" / "open.csv").write_text(
         "time,asset,component,event,status\n2022-01-10,P-2,seal,preventive,open\n", encoding="utf-8"
     )
+    (folder / "inbox" / "stock.csv").write_text("Part,On hand\nSeal,1\n", encoding="utf-8")
     with Mailbox() as mailbox:
         write_settings(folder, SETTINGS + mailbox.settings())
         plant = open_plant(folder)

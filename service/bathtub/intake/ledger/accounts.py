@@ -26,7 +26,8 @@ from bathtub.intake.ledger.orders import (
 from bathtub.intake.ledger.versions import FUTURE, Fate, Versions
 from bathtub.intake.quality import RowCounts
 from bathtub.intake.rules.rows import UNFINISHED
-from bathtub.intake.tables.issues import part_lines, stock_of, with_parts_drawn
+from bathtub.intake.tables.issues import part_lines, with_parts_drawn
+from bathtub.intake.tables.stock import stock_of
 from bathtub.intake.text import blanks
 from bathtub.settings.sources import Source
 

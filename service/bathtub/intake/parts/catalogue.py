@@ -77,7 +77,7 @@ class Catalogue:
         own = _key(component, self.reader.lexicons[language])
         for job in jobs:
             head = job.item.stranger or next((word.name for word in job.item.words), "")
-            listed = self._name(language, job.item)
+            listed = self.listed(language, job.item)
             if job.action is Role.REPLACE and (not head or head in own or listed == component):
                 return Role.REPLACE
         return Role.REPAIR if jobs[0].action is Role.REPLACE else jobs[0].action
@@ -97,14 +97,14 @@ class Catalogue:
     def _component(self, language: str, job: WorkDone) -> tuple[str, Role] | None:
         """A replacement of something unnamed in a component, such as a "pump kit", only repairs it."""
         item, is_whole = job.item, not job.item.stranger or job.item.size is Size.PIECE
-        name = self._name(language, item)
+        name = self.listed(language, item)
         if not name and item.size is Size.GENERIC:
-            name, is_whole = self._name(language, Item(item.words[1:], "")), False
+            name, is_whole = self.listed(language, Item(item.words[1:], "")), False
         if not name:
             return None
         return name, job.action if is_whole or job.action is not Role.REPLACE else Role.REPAIR
 
-    def _name(self, language: str, item: Item) -> str:
+    def listed(self, language: str, item: Item) -> str:
         key = tuple(word.name for word in item.words)
         names = (self._names.get((language, key[:length])) for length in range(len(key), 0, -1))
         return next(filter(None, names), "")

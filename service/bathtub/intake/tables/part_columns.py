@@ -61,7 +61,7 @@ def _fits(field: str, column: ColumnProfile) -> bool:
         case "part_name":
             return column.shape == "words" and column.share(_WORD) > 0.6
         case "event_id" | "part_number":
-            return column.is_label
+            return column.is_label or column.values == ["1"]
     return column.shape in ("number", "flag") and column.numbers.notna().any()
 
 

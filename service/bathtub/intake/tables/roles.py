@@ -57,6 +57,7 @@ WEIGHTS: dict[str, dict[Role, float]] = {
         "nothing": 4.2,
     },
     "the log's assets": {"nothing": -1},
+    "a list of the log's assets": {"log": -3, "register": 4},
     "lines of the log's orders": {"log": -5, "parts": 4, "stock": -5, "nothing": 3},
     "columns that you chose": {"log": 10},
 }
@@ -158,7 +159,8 @@ def _shared_features(assets: Key | None, orders: Key | None) -> Features:
     are_lines &= orders is not None and orders.logged.filled < 1.1 * orders.logged.distinct
     found = {"the log's assets": float(assets is not None), "lines of the log's orders": float(are_lines)}
     if assets and assets.own.distinct > max(0.9 * assets.own.filled, 0.8 * assets.logged.distinct):
-        return {"the log's assets": 1, "each asset once": 1, "facts about each asset": 1}
+        recur = assets.logged.filled > 1.2 * assets.logged.distinct
+        return {"the log's assets": 1, "each asset once": 1, "a list of the log's assets": recur}
     return found
 
 

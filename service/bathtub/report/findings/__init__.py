@@ -3,11 +3,17 @@
 from typing import Any
 
 from bathtub.base.messages import Message
-from bathtub.report.findings import losses, recurrences, worsening
+from bathtub.report.findings import losses, recurrences, stock, worsening
 from bathtub.report.findings.kind import Kind
 from bathtub.report.labels import QUESTIONS
 
-KINDS: list[Kind[Any]] = [recurrences.REPEATS, recurrences.AFTER_WORK, losses.LOSSES, worsening.UPKEEP]
+KINDS: list[Kind[Any]] = [
+    recurrences.REPEATS,
+    recurrences.AFTER_WORK,
+    losses.LOSSES,
+    worsening.UPKEEP,
+    stock.STOCK,
+]
 
 
 def questions() -> dict[str, Message]:

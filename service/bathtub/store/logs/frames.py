@@ -68,6 +68,11 @@ def read_open_orders(engine: Engine) -> pd.DataFrame:
     return orders.sort_values(["raised", "order_id", "asset", "component", "slot"], ignore_index=True)
 
 
+def read_stock(engine: Engine) -> pd.DataFrame:
+    columns = ("part_number", "part_name", "family", "on_hand", "unit_cost", "unmoved_since")
+    return _read_view(engine, "log_stock", columns).sort_values(["part_number", "family"])
+
+
 def _sources_of_files(engine: Engine) -> dict[str, str]:
     archive = open_archive(engine)
     return {
@@ -93,7 +98,7 @@ def _read_view(engine: Engine, view: str, columns: Sequence[str]) -> pd.DataFram
 def _typed(cells: Any, columns: Sequence[str]) -> pd.DataFrame:
     typed = {}
     for name, values in zip(columns, cells.T, strict=True):
-        if name in (*TIME_FIELDS, "raised"):
+        if name in (*TIME_FIELDS, "raised", "unmoved_since"):
             typed[name] = pd.to_datetime(values, utc=True, format="ISO8601").as_unit("ns")
         elif name in _NUMBERS:
             typed[name] = values.astype(_NUMBERS[name])

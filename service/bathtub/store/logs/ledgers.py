@@ -20,6 +20,7 @@ from bathtub.store.logs.tables import (
     LogAttribute,
     LogEvent,
     LogOpenOrder,
+    LogStock,
     LogSummary,
     LogTally,
     LogUnusedRow,
@@ -63,6 +64,7 @@ def save_ledger(connection: Connection, ledger: Ledger, basis: str) -> None:
     orders = ledger.open_orders.assign(id=range(len(ledger.open_orders)))
     for whole, frame in (
         (LogOpenOrder, orders),
+        (LogStock, ledger.stock.assign(id=range(len(ledger.stock)))),
         (LogAssetName, ledger.names),
         (LogAttribute, ledger.attributes),
     ):

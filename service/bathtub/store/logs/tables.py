@@ -146,6 +146,22 @@ class LogAttribute(SQLModel, table=True):
     value: str = Field(sa_type=Text)
 
 
+class LogStock(SQLModel, table=True):
+    """A part that was issued or is in stock, once for each family that it serves."""
+
+    __tablename__ = "log_stock"
+
+    id: int = Field(primary_key=True, sa_column_kwargs={"autoincrement": False})
+    part_number: str | None = Field(sa_type=Text)
+    part_name: str | None = Field(sa_type=Text)
+    family: str | None = Field(sa_type=Text)
+    on_hand: float | None
+    unit_cost: float | None
+    issued: float | None
+    last_issued: datetime | None = Field(sa_type=DateTime(timezone=True))
+    unmoved_since: datetime | None = Field(sa_type=DateTime(timezone=True))
+
+
 class LogAsset(SQLModel, table=True):
     """A line of the asset register."""
 
