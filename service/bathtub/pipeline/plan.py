@@ -31,6 +31,7 @@ from bathtub.store.decisions.record import read_decisions
 from bathtub.store.logs import read_open_orders
 from bathtub.store.results.frames import empty_frame
 from bathtub.store.results.tables import RunCounter
+from bathtub.tasks.records import Task
 
 ORDERS_KEPT = 500
 NAMES_IN_A_WARNING = 5
@@ -38,10 +39,11 @@ NAMES_IN_A_WARNING = 5
 
 @dataclass(frozen=True, eq=False)
 class Commitments:
-    """What people have already settled: their decisions, and the orders that they have raised."""
+    """What people have already settled: their decisions, their open orders and their routine tasks."""
 
     decisions: Standing
     orders: pd.DataFrame
+    tasks: tuple[Task, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
