@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from bathtub.models.recurrent.recent_history import FaultDates, recent_rates
 from tests.advice.samples import priced
 from tests.models.bayes.plants import WINDOW, advice_on, plant_of
 
@@ -22,7 +23,7 @@ def risks_and_truth(rates_at, event, positions=150):
 @pytest.mark.parametrize("event", ["repair", "failure"])
 def test_the_risk_follows_a_rate_that_has_fallen(event):
     risks, truth = risks_and_truth(lambda _, days: np.geomspace(1e-3, 1.5e-4, days), event)
-    # At the overall rate it would be 0.28, and a fifth of the forecast is left uncorrected.
+    # At the overall rate it would be 0.28.
     assert risks.mean() == pytest.approx(truth.mean(), abs=0.035)
 
 
@@ -40,3 +41,17 @@ def test_a_position_in_a_bad_spell_has_the_higher_risk(event):
 def test_chance_runs_of_faults_do_not_move_a_steady_risk(event):
     risks, truth = risks_and_truth(lambda _, days: np.full(days, 3e-4), event)
     assert risks == pytest.approx(truth, rel=0.2)
+
+
+def test_positions_that_only_a_fault_made_known_are_not_expected_to_fail_as_often_as_they_seem_to():
+    rng, days, daily, forecast, truth = np.random.default_rng(0), 730, 1 / 1500, 0, 0
+    for _ in range(4):
+        position = np.repeat(np.arange(3000), rng.poisson(daily * days, 3000))
+        on, ago = np.unique(position, return_inverse=True)[1], -days * rng.random(len(position))
+        ones, first = np.ones(on.max() + 1), np.zeros(on.max() + 1)
+        np.minimum.at(first, on, ago)
+        weights, no_life = np.ones(len(on)), np.full(len(on), -1)
+        dates = FaultDates(on, ago, weights, no_life, -days * ones, 0 * ones, first, ones == 0, ones, ones)
+        forecast += recent_rates([dates], [1.0])[0].risk.sum()
+        truth += len(ones) * -np.expm1(-30 * daily)
+    assert forecast == pytest.approx(truth, rel=0.15)

@@ -19,8 +19,10 @@ MOST_DATES, FEWEST_DAYS_APART, MOST_ROWS = 24, 7.0, 60_000
 # The deviation of each coefficient before the plant is heard.
 SPREAD = 0.3
 MONTH_SPREAD = 0.3
-# The share of a forecast that stays uncorrected, since next month may not go as the last ones did.
+# The share of a forecast that follows the yardstick, since next month may not go as the last ones did.
 HEDGE = 0.2
+# The regression's latest errors in the plant's total carry over. They fade in days, against so many faults.
+ERRORS_FADE, ERRORS_WEIGHT = 45.0, 10.0
 LEAST_AGELESS = 0.05
 ODDS_BEFORE = 1 / 3
 
@@ -99,8 +101,14 @@ def recent_rates(families: Sequence[FaultDates], ageless: Sequence[float]) -> li
         today, failed = now.features(np.arange(len(teaching))), np.minimum(seen, 1)
         by_risk, evidence = _regress(features, np.log(yardstick), failed, weights, month, any_fault=True)
         by_count, _ = _regress(features, np.log(yardstick), seen, weights, month, any_fault=False)
+        lately = weights * np.exp((dates[month] - dates[-1]) / ERRORS_FADE - dates[month] / (0.5 * span))
+        risks, counts = (yardstick * np.exp(features @ each) for each in (by_risk, by_count))
         risk, faults = (
-            now.yardstick * (HEDGE + (1 - HEDGE) * np.exp(today @ each)) for each in (by_risk, by_count)
+            now.hedged(
+                np.exp(today @ each) * (lately @ came + ERRORS_WEIGHT) / (lately @ fitted + ERRORS_WEIGHT),
+                plant.ends >= -1,
+            )
+            for each, came, fitted in ((by_risk, failed, -np.expm1(-risks)), (by_count, seen, counts))
         )
         odds = evidence - _regress(steady[:, 1:], steady[:, 0], failed, weights, month, any_fault=True)[1]
         weight = float(1 + np.tanh((odds + np.log(ODDS_BEFORE)) / 2)) / 2
@@ -129,6 +137,16 @@ class _Moment:
     @property
     def yardstick(self) -> Floats:
         return MONTH * self.sizes * self.own(1, self.family_rates[1], FAMILY_WEIGHT)
+
+    def hedged(self, corrections: Floats, serving: Flags) -> Floats:
+        """The corrected yardstick, but for a share that gets only half the plant's correction, in logarithms.
+
+        With none it would run high: a position is often in the log only because it has just had a fault.
+        """
+        plain = self.yardstick
+        counted = plain * (self.known & serving)
+        level = counted @ corrections / counted.sum() if counted.any() else 1.0
+        return floats(plain * ((1 - HEDGE) * corrections + HEDGE * np.sqrt(level)))
 
     def steady_features(self, rows: Integers) -> Floats:
         """The log of the family's overall hazard, and what may correct it if dates tell nothing."""
