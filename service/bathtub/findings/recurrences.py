@@ -2,15 +2,17 @@
 
 Both are self-controlled tests. An occasion is compared with the weeks around it on the same machine, so a
 machine that merely fails often, or ever more often, does not stand out. Days are weighed by the rest of the
-plant's faults, so neither do weekends, seasons or a storm.
+plant's faults, so neither do weekends, seasons or a storm. Nor do a machine's campaigns, which are measured
+on faults that cannot be the effect sought: negative controls.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import special
 
 from bathtub.findings.results import Order, Recurrence, Recurrences
@@ -26,6 +28,8 @@ FEWEST = 3
 SMALLEST_EXCESS = 1.3
 QUIET_DAY = 0.25
 """The weight of a day on which nothing else failed."""
+STEADYING_FAULTS = 5
+"""Added to both sides of a ratio, so that a few faults do not make a surge."""
 MOST_CASES = 100
 EXAMPLES_A_CLASS = 5
 PAIRS_KEPT = 6
@@ -37,7 +41,7 @@ def repeat_faults(log: WorkLog) -> Recurrences:
     rows["subject"] = rows["component"].where(rows["component"] != "", rows["cause"])
     rows["group"] = rows.groupby(["asset", "subject", "slot"]).ngroup()
     faults = _fault_days(rows)
-    return _recurrences(log, faults, faults)
+    return _recurrences(log, faults, faults, _surge_of_any_part)
 
 
 def faults_after_planned_work(log: WorkLog) -> Recurrences:
@@ -47,11 +51,11 @@ def faults_after_planned_work(log: WorkLog) -> Recurrences:
     planned = jobs[~jobs["is_fault"]].sort_values(["group", "time"]).drop_duplicates(["group", "day"])
     # Only the last day of a run of work counts, so that no fault is counted twice.
     last = ~(planned.groupby("group")["day"].diff(-1) > -WITHIN_DAYS)
-    return _recurrences(log, planned[last], _fault_days(jobs[jobs["is_fault"]]))
+    return _recurrences(log, planned[last], _fault_days(jobs[jobs["is_fault"]]), _surge_before)
 
 
 def _recent(log: WorkLog, rows: pd.DataFrame) -> pd.DataFrame:
-    rows = rows.take(np.flatnonzero(rows["time"] >= max(log.steady_from, log.end - LOOK_BACK)))
+    rows = rows.take(np.flatnonzero(log.is_watched(rows) & (rows["time"] >= log.end - LOOK_BACK)))
     rows["day"], rows["loss"] = log.days_of(rows["time"]), log.losses_of(rows)
     return rows
 
@@ -80,6 +84,13 @@ class _Calendar:
     def key(group: np.ndarray, day: np.ndarray) -> np.ndarray:
         return np.asarray(group.astype(np.int64) * 2**24 + day)
 
+    @classmethod
+    def of(cls, group: np.ndarray, day: np.ndarray) -> "_Calendar":
+        return cls(np.sort(cls.key(group, day)), np.sort(day))
+
+    def in_week(self, group: np.ndarray, day: np.ndarray, week: int) -> np.ndarray:
+        return self.own(group, day + (week - 1) * WITHIN_DAYS + 1, day + week * WITHIN_DAYS) > 0
+
     def own(self, group: np.ndarray, first: np.ndarray, last: np.ndarray) -> np.ndarray:
         return _between(self.keys, self.key(group, first), self.key(group, last))
 
@@ -88,22 +99,60 @@ class _Calendar:
         return np.asarray(others + QUIET_DAY * (last - first + 1).clip(0))
 
 
+Surge = Callable[[pd.DataFrame, _Calendar], np.ndarray]
+"""For each occasion, how much busier its class's machines are near one than in the weeks around, anyway."""
+
+
+def _surge_before(occasions: pd.DataFrame, calendar: _Calendar) -> np.ndarray:
+    """A campaign brings as many faults before a job as after it, and harm done by the job brings none."""
+    group, day, first, last = occasions[["group", "day", "first", "last"]].to_numpy().T
+    since = np.maximum(day - WITHIN_DAYS, first)
+    share = calendar.weight(group, since, day - 1) / calendar.weight(group, first, day - 1).clip(QUIET_DAY)
+    by_chance = calendar.own(group, first, day - 1) * share
+    return _by_class(occasions, calendar.own(group, since, day - 1), by_chance)
+
+
+def _surge_of_any_part(faults: pd.DataFrame, calendar: _Calendar) -> np.ndarray:
+    """A campaign shows in the machine's other parts, and lasts into the weeks after the first."""
+    group, day, first, last = faults[["group", "day", "first", "last"]].to_numpy().T
+    asset = pd.factorize(faults["asset"])[0]
+    machines = _Calendar.of(asset, day)
+
+    def others(since: np.ndarray, until: np.ndarray) -> np.ndarray:
+        return np.asarray(machines.own(asset, since, until) - calendar.own(group, since, until))
+
+    until = np.minimum(day + WITHIN_DAYS, last)
+    share = machines.weight(asset, day + 1, until) / machines.weight(asset, day + 1, last).clip(QUIET_DAY)
+    in_other_parts = _by_class(faults, others(day + 1, until), others(day + 1, last) * share)
+    # The least-squares line through the second to the fifth week, drawn back to the first.
+    line = sum(weight * calendar.in_week(group, day, week) for week, weight in ((2, 1), (3, 0.5), (5, -0.5)))
+    return np.asarray(np.maximum(in_other_parts, _by_class(faults, line, faults["expected"])))
+
+
+def _by_class(occasions: pd.DataFrame, seen: ArrayLike, by_chance: ArrayLike) -> np.ndarray:
+    own = pd.factorize(occasions["asset_class"])[0]
+    seen, by_chance = (np.bincount(own, each) + STEADYING_FAULTS for each in (seen, by_chance))
+    return np.asarray(np.divide(seen, by_chance)[own])
+
+
 def _between(ordered: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     return np.asarray((ordered.searchsorted(high, "right") - ordered.searchsorted(low)).clip(0))
 
 
-def _recurrences(log: WorkLog, occasions: pd.DataFrame, faults: pd.DataFrame) -> Recurrences:
+def _recurrences(log: WorkLog, occasions: pd.DataFrame, faults: pd.DataFrame, surge: Surge) -> Recurrences:
     since = max(log.steady_from, log.end - LOOK_BACK)
     if occasions.empty or faults.empty:
         return Recurrences(since=since)
-    calendar = _Calendar(_Calendar.key(*faults[["group", "day"]].to_numpy().T), np.sort(faults["day"]))
+    calendar = _Calendar.of(faults["group"].to_numpy(), faults["day"].to_numpy())
     group, day = occasions[["group", "day"]].to_numpy().T
     followed = calendar.own(group, day + 1, day + WITHIN_DAYS) > 0
     follower = calendar.keys.searchsorted(calendar.key(group, day + 1)).clip(max=len(faults) - 1)
+    occasions = _with_windows(log, occasions)
+    occasions["expected"] = _chances(occasions, calendar)
     occasions = occasions.assign(
         observed=followed,
-        expected=_chances(log, occasions, calendar),
-        second_week=calendar.own(group, day + WITHIN_DAYS + 1, day + 2 * WITHIN_DAYS) > 0,
+        expected=1 - (1 - occasions["expected"]) ** surge(occasions, calendar).clip(1),
+        second_week=calendar.in_week(group, day, 2),
         follower=follower,
         lost=followed * faults["loss"].to_numpy()[follower],
     )
@@ -132,14 +181,20 @@ def _recurrences(log: WorkLog, occasions: pd.DataFrame, faults: pd.DataFrame) ->
     )
 
 
-def _chances(log: WorkLog, occasions: pd.DataFrame, calendar: _Calendar) -> np.ndarray:
-    """The hypergeometric chance that one of the faults around an occasion falls in the days just after it."""
-    group, day = occasions[["group", "day"]].to_numpy().T
+def _with_windows(log: WorkLog, occasions: pd.DataFrame) -> pd.DataFrame:
+    """Add the `first` and the `last` of the days around each, as far as its machine was watched."""
+    day = occasions["day"].to_numpy()
     since = pd.Timestamp(max(log.steady_from, log.end - LOOK_BACK)).tz_convert("UTC")
     end = pd.Timestamp(log.end).tz_convert("UTC")
     watched = log.machines[["observed_from", "observed_to"]].reindex(occasions["asset"])
     first = log.days_of(watched["observed_from"].fillna(since).clip(lower=since)).clip(day - AROUND_DAYS, day)
     last = log.days_of(watched["observed_to"].fillna(end).clip(upper=end)).clip(day, day + AROUND_DAYS)
+    return occasions.assign(first=first, last=last)
+
+
+def _chances(occasions: pd.DataFrame, calendar: _Calendar) -> np.ndarray:
+    """The hypergeometric chance that one of the faults around an occasion falls in the days just after it."""
+    group, day, first, last = occasions[["group", "day", "first", "last"]].to_numpy().T
     faults = calendar.own(group, first, last) - calendar.own(group, day, day)
     around = calendar.weight(group, first, last) - calendar.weight(group, day, day)
     after = calendar.weight(group, day + 1, np.minimum(day + WITHIN_DAYS, last))
@@ -167,7 +222,7 @@ def _tested(occasions: pd.DataFrame, key: str) -> pd.DataFrame:
         second_week=("second_week", "sum"),
         lost=("lost", "sum"),
     )
-    # A machine that runs in campaigns has as many faults in the second week as in the first.
+    # A machine that alone runs in campaigns has as many faults in the second week as in the first.
     table["expected"] = np.maximum(table["expected"], table.pop("second_week"))
     count, observed, expected = table[["occasions", "observed", "expected"]].to_numpy(float).T
     p_value = special.betainc(observed.clip(1), count - observed.clip(1) + 1, (expected / count).clip(0, 1))

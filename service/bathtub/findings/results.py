@@ -82,6 +82,8 @@ class Upkeep:
     age_is_minimum: bool
     priced: bool = False
     life: EconomicLife | None = None
+    fell: bool = False
+    """It rose over its whole log, but its latest months are below those before."""
 
     @property
     def is_spent(self) -> bool:

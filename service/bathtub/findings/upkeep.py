@@ -22,6 +22,7 @@ MOST_MONTHS = 180
 FEWEST_PEERS = 2
 LEVEL = 0.05
 SMALLEST_RISE = 1.25
+STEEPEST_DIP = 0.6
 KEPT_A_CLASS = 15
 MOST_KEPT = 1000
 MACHINES_AT_ONCE = 2000
@@ -61,6 +62,7 @@ def machine_upkeep(
     """
     prices = prices or {}
     jobs = log.jobs if log.measure == "cost" else log.faults
+    jobs = jobs[log.is_watched(jobs)]
     amounts = log.losses_of(jobs)
     if log.measure == "cost" and downtime_costs:
         amounts = amounts + (jobs["asset"].map(downtime_costs) * jobs["downtime"]).fillna(0).to_numpy(float)
@@ -105,7 +107,8 @@ def machine_upkeep(
         recent, before = float(series[:span].sum()), float(series[span : 2 * span].sum())
         others = peers[machine.asset_class] if machine.asset_class else 0
         half = len(series) // 2
-        rising = bool(rises and series[:half].sum() > SMALLEST_RISE * series[-half:].sum())
+        rose = bool(rises and series[:half].sum() > SMALLEST_RISE * series[-half:].sum())
+        rising = rose and recent >= before
         upkeep = Upkeep(
             machine.Index,
             machine.asset_class,
@@ -120,8 +123,10 @@ def machine_upkeep(
             machine.age,
             machine.age_is_minimum,
             machine.Index in prices,
+            fell=rose and not rising,
         )
-        if upkeep.priced and rising and log.measure == "cost":
+        # A year that is a little cheaper than the last is only scatter about the line.
+        if upkeep.priced and rose and recent > STEEPEST_DIP * before and log.measure == "cost":
             upkeep = replace(upkeep, life=_life(upkeep, series, prices[upkeep.asset], discount_rate))
         found.append(upkeep)
     return _worth_keeping(found)

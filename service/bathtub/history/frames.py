@@ -94,12 +94,15 @@ class PlantFrames:
         counts = (stretches.watched & stretches.occupied) | self._telling
         on = stretches.position[counts]
         since = least_by(on, stretches.watched_from[counts], count, cut)
+        first_seen = self._positions["first_seen"].to_numpy()
+        is_undated = (self._positions["installed"].to_numpy() == NEVER) & (first_seen != NEVER)
         return self._frame(
             numbers,
             observed_from=as_times(since),
             observed_to=as_times(
                 np.maximum(since, greatest_by(on, stretches.watched_to[counts], count, -NEVER))
             ),
+            seen_from=as_times(np.where(is_undated, np.maximum(since, first_seen), since)),
             exposure=(self._exposure_before() + stretches.exposure)[last],
             in_service=in_service,
             age=np.where(in_service, self._clocks.between(numbers, origin, np.full(count, now)), np.nan),

@@ -30,7 +30,7 @@ class FamilyHistory:
     preventives: every observed preventive replacement, with time, cost, downtime and event_id.
     positions: observed_from, observed_to, exposure, in_service, age (at `now`; NaN out of service),
         age_is_minimum, renewed_at, use_rate (clock units per calendar hour lately; 0 if idle), registered
-        (its asset is in the register) and criticality.
+        (its asset is in the register), criticality and seen_from (since when its asset was surely there).
 
     `attributes` holds, for each attribute of the assets, its values in the order of `positions`.
     """

@@ -5,13 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
+from bathtub.base.messages import say
 from bathtub.base.notices import Notice
 from bathtub.models.arrays import Floats
 from bathtub.models.recurrent.bad_actors import suspects_in_family, suspects_over_families
-from bathtub.models.recurrent.trend import LEVEL, with_verdict
-from bathtub.models.results import BadActor, FamilyModel
+from bathtub.models.recurrent.trend import FAILURES_TO_CALL_STABLE, LEVEL, PLAIN_LAPLACE, with_verdict
+from bathtub.models.results import BadActor, FamilyModel, Trend
 
+FEWEST_TO_SHARE = 3
+_WITH_THE_PLANT = say(
+    "More failures are logged than before, but so they are across the plant: the logging may have changed."
+)
 TREND_WARNINGS = {
     "worsening": Notice.warning(
         "failures-rising",
@@ -29,15 +35,33 @@ TREND_WARNINGS = {
 def control_false_discovery(models: Sequence[FamilyModel]) -> list[FamilyModel]:
     """Set the trend verdicts and the bad actors, so that at most 5% of each are expected to be false."""
     cutoff = _cutoff([model.trend.p_value for model in models if model.trend.p_value is not None])
+    shared = _shared_rise([model.trend for model in models])
     controlled = []
     for model, bad_actors in zip(models, _bad_actors(models), strict=True):
         flagged = model.trend.p_value is not None and model.trend.p_value <= cutoff
         trend = with_verdict(model.trend, flagged=flagged)
+        beyond_plant = _score(trend) - shared * np.sqrt(trend.failures)
+        if shared and trend.verdict == "worsening" and 2 * special.ndtr(-beyond_plant) > cutoff:
+            trend = replace(trend, verdict="unknown", reason=_WITH_THE_PLANT)
         warnings = [warning for warning in model.warnings if warning not in TREND_WARNINGS.values()]
-        if flagged and model.life.law:
+        if trend.verdict in TREND_WARNINGS and model.life.law:
             warnings.append(TREND_WARNINGS[trend.verdict])
         controlled.append(replace(model, trend=trend, bad_actors=bad_actors, warnings=tuple(warnings)))
     return controlled
+
+
+def _score(trend: Trend) -> float:
+    """The trend's p-value as a standard normal score, above zero for a rise."""
+    return float(np.copysign(special.ndtri(max(trend.p_value or 0, 1e-300) / 2), trend.laplace or 0))
+
+
+def _shared_rise(trends: Sequence[Trend]) -> float:
+    """The median family's score for each root of its failures, if the families plainly rise together."""
+    tested = [each for each in trends if each.p_value is not None and each.failures >= FAILURES_TO_CALL_STABLE]
+    if len(tested) < FEWEST_TO_SHARE:
+        return 0.0
+    rise = float(np.median([_score(each) / np.sqrt(each.failures) for each in tested]))
+    return rise if rise * np.sqrt(sum(each.failures for each in tested)) > PLAIN_LAPLACE else 0.0
 
 
 def _bad_actors(models: Sequence[FamilyModel]) -> list[tuple[BadActor, ...]]:

@@ -59,6 +59,8 @@ class Trend:
     rate_ratio: float | None = None
     crow_amsaa: CrowAmsaa | None = None
     curve: TrendCurve | None = None
+    last_years: tuple[int, int] | None = None
+    """The failures of the last year and of the one before, in a log of over a year."""
 
 
 @dataclass(frozen=True)

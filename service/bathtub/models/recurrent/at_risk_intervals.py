@@ -36,6 +36,21 @@ class AtRiskIntervals:
     """Counted from `fitted_at`."""
     position_exposure: Floats
     """One for each position."""
+    seen_from: Floats
+    """For each position, since when its machine was surely there: it may have joined the fleet only then."""
+
+    @cached_property
+    def unseen_exposure(self) -> Floats:
+        """Each position's exposure before `seen_from`."""
+        length = self.end - self.start
+        before = (self.seen_from[self.position] - self.start).clip(0, length)
+        share = np.divide(before, length, where=length > 0, out=np.zeros(len(length)))
+        return floats(np.bincount(self.position, share * self.exposure, len(self.seen_from)))
+
+    @cached_property
+    def failed_since_seen(self) -> Flags:
+        """Leaves out the failure that brought a machine into the log."""
+        return self.failed & (self.end > self.seen_from[self.position])
 
     @cached_property
     def timeline(self) -> tuple[Floats, Floats, Floats]:
@@ -105,4 +120,5 @@ def at_risk_intervals(history: FamilyHistory) -> AtRiskIntervals:
         fitted_at=fitted_at[stay],
         end_age=exit_age[stay] - (so_far[stay] - reached),
         position_exposure=totals,
+        seen_from=hours(positions.get("seen_from", positions["observed_from"])),
     )

@@ -15,12 +15,18 @@ from bathtub.models.results import AssetTally, BadActor
 
 FEWEST_FAILURES = 3
 SMALLEST_EXCESS = 1.5
+LONG_SILENCE = 3
+"""In usual gaps between an asset's failures; chance gives so long a one to one asset in twenty."""
 
 
 def tally_assets(intervals: AtRiskIntervals, asset_of_position: Sequence[str]) -> AssetTally:
     """Empty where there is nothing to compare. An asset with no exposure has no rate, and is left out."""
     assets, asset_of = np.unique(np.array(asset_of_position, dtype=object), return_inverse=True)
     exposure = np.bincount(asset_of, intervals.position_exposure, len(assets))
+    # A machine that was long silent before its first row may not have been there, and is no yardstick.
+    unseen = np.bincount(asset_of, intervals.unseen_exposure, len(assets))
+    usual_gap = (exposure - unseen).sum() / max(intervals.failed_since_seen.sum(), 1) or np.inf
+    exposure = exposure - np.where(unseen > LONG_SILENCE * usual_gap, unseen - usual_gap, 0)
     watched = exposure > 0
     failures = np.bincount(asset_of[intervals.position[intervals.failed]], minlength=len(assets))[watched]
     if watched.sum() < 2 or not failures.any():

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from bathtub.base.messages import Message, Quantity, say
+from bathtub.base.units import HOURS_A_YEAR
 from bathtub.models.arrays import Floats, floats
 from bathtub.models.recurrent.at_risk_intervals import AtRiskIntervals
 from bathtub.models.recurrent.crow_amsaa import crow_amsaa, laplace
@@ -20,7 +21,10 @@ PLAIN_LAPLACE = 2.576
 
 
 def find_trend(intervals: AtRiskIntervals) -> Trend:
-    """A trend must show both in the failure rate and between parts of like age; the weaker sign counts."""
+    """A trend must show both in the failure rate and between parts of like age; the weaker sign counts.
+
+    A rise must also show on the machines once they are in the log, or it may be only that of the fleet.
+    """
     failures = int(intervals.failed.sum())
     untested = Trend("unknown", say("There are too few failures to look for a trend."), failures)
     if not failures or intervals.timeline[1][-1] <= 0:
@@ -42,9 +46,12 @@ def find_trend(intervals: AtRiskIntervals) -> Trend:
         rate_ratio=later / (failures - later) if later < failures else None,
         crow_amsaa=crow_amsaa(at_failures, float(exposure[-1]) if telling.all() else None),
         curve=mean_cumulative_failures(intervals),
+        last_years=_last_years(failure_times, float(times[0])),
     )
     if failures < FAILURES_TO_TEST or statistic is None:
         return trend
+    if statistic > 0:
+        statistic = min(statistic, max(_laplace_since_seen(intervals), 0))
     in_rate, at_like_age = statistic / np.sqrt(_laplace_variance(intervals)), _like_age_score(intervals)
     weaker = min(abs(in_rate), abs(at_like_age)) if in_rate * at_like_age > 0 else 0
     p_value = float(2 * special.ndtr(-weaker / np.sqrt(batch_dispersion(intervals))))
@@ -57,13 +64,18 @@ def with_verdict(trend: Trend, *, flagged: bool) -> Trend:
         return trend
     if flagged:
         rising = trend.laplace > 0
+        if turn := _turn(trend, rising):
+            return replace(trend, verdict="unknown", reason=turn)
         return replace(trend, verdict="worsening" if rising else "improving", reason=_change(trend, rising))
     if trend.p_value < LEVEL:
         rise = say("Failures seem to be coming more often, but among so many families that could be chance.")
         fall = say("Failures seem to be coming less often, but among so many families that could be chance.")
         return replace(trend, verdict="unknown", reason=rise if trend.laplace > 0 else fall)
     if abs(trend.laplace) > PLAIN_LAPLACE:
-        rise = say("Failures have become more frequent, but the parts' ages or chance bursts can explain it.")
+        rise = say(
+            "Failures have become more frequent, but the parts' ages, machines new to the log or chance "
+            "bursts can explain it."
+        )
         fall = say("Failures have become less frequent, but the parts' ages or chance bursts can explain it.")
         return replace(trend, verdict="unknown", reason=rise if trend.laplace > 0 else fall)
     if trend.failures < FAILURES_TO_CALL_STABLE:
@@ -73,6 +85,39 @@ def with_verdict(trend: Trend, *, flagged: bool) -> Trend:
         return replace(trend, verdict="unknown", reason=reason)
     reason = say("The {failures} failures show no trend over the calendar.", failures=trend.failures)
     return replace(trend, verdict="stable", reason=reason)
+
+
+def _last_years(failure_times: Floats, start: float) -> tuple[int, int] | None:
+    ages = -failure_times / HOURS_A_YEAR
+    counts = int((ages < 1).sum()), int(((ages >= 1) & (ages < 2)).sum())
+    return counts if -start > HOURS_A_YEAR else None
+
+
+def _turn(trend: Trend, rising: bool) -> Message | None:
+    """Where the last year goes against the trend of the whole log."""
+    last, before = trend.last_years or (0, 0)
+    if rising and last < before:
+        return say(
+            "Failures rose, then fell: {last} in the last year, against {before} in the year before.",
+            last=last,
+            before=before,
+        )
+    if not rising and last - before > 2 * np.sqrt(last + before):
+        return say(
+            "Failures fell, then rose: {last} in the last year, against {before} in the year before.",
+            last=last,
+            before=before,
+        )
+    return None
+
+
+def _laplace_since_seen(intervals: AtRiskIntervals) -> float:
+    """Given a machine's first row, its later failures are uniform at a steady rate, whenever it came."""
+    counted = intervals.failed_since_seen
+    position = intervals.position[counted]
+    unseen = intervals.unseen_exposure[position]
+    ends = (intervals.position_exposure[position] - unseen).clip(0)
+    return laplace(intervals.exposure_so_far[counted] - unseen, ends) or 0.0
 
 
 def _change(trend: Trend, rising: bool) -> Message:
