@@ -87,17 +87,18 @@ def campaigns(rng, rows):
 
 
 def huge_order(rng, rows):
-    """An overhaul in the last year: 40 lines of one order, over a month, that cost as much as all the rest."""
-    lines = rows[rows["event"] != "other"].sample(1, random_state=rng).iloc[[0] * 40]
-    days = rows["day"].max() - rng.uniform(30, 330) + rng.uniform(0, 30, 40)
-    lines = lines.assign(day=days, share=days / rows["day"].max(), event_id="overhaul")
-    lines = lines.assign(component=rng.choice(PARTS, 40), cost=rows["cost"].sum() / 40)
-    return pd.concat([rows, lines], ignore_index=True)
+    """An overhaul in the last year: one order on six parts, over a month, as dear as all the rest."""
+    parts = [*PARTS, "frame", "motor", "paint"]
+    lines = rows[rows["event"] != "other"].sample(1, random_state=rng).iloc[[0] * len(parts)]
+    days = rows["day"].max() - rng.uniform(30, 330) + rng.uniform(0, 30, len(parts))
+    lines = lines.assign(day=days, share=days / rows["day"].max(), event_id="overhaul", component=parts)
+    return pd.concat([rows, lines.assign(cost=rows["cost"].sum() / len(parts))], ignore_index=True)
 
 
 def one_word(rng, rows):
     """The three parts go by one word, as sensors or hoses do."""
-    return rows.assign(component=rows["component"].mask(rows["component"] != "", "sensor"))
+    rows = rows.assign(component=rows["component"].mask(rows["component"] != "", "sensor"))
+    return rows.drop_duplicates(["event_id", "component"])  # as the intake joins an order's lines
 
 
 HABITS = [huge_order, one_word, campaigns, growing_fleet, thin_start, backlog]
@@ -113,14 +114,18 @@ def mixture(rng, rows):
     return rows
 
 
-def record_of(rows, engine):
-    """The run of these rows, but for the intake, the backtest and the charts. `engine` holds no log."""
+def events_of(rows):
     events = rows.assign(asset="M" + rows["machine"].astype(str), source="log.csv")
     events["time"] = START + pd.to_timedelta(rows["day"], unit="D").dt.round("min")
     blanks = dict.fromkeys(EVENT_COLUMNS, "") | dict.fromkeys(NUMBER_FIELDS, np.nan)
     blanks |= dict.fromkeys(TIME_FIELDS, pd.Series(pd.NaT, events.index, "datetime64[ns, UTC]"))
     events = events.assign(**{name: blanks[name] for name in EVENT_COLUMNS if name not in events})
-    events = events.sort_values("time", ignore_index=True)
+    return events.sort_values("time", ignore_index=True)
+
+
+def record_of(rows, engine):
+    """The run of these rows, but for the intake, the backtest and the charts. `engine` holds no log."""
+    events = events_of(rows)
     source = {"path": "log.csv", "languages": ["en"], "components": {"sensor": []}}
     settings = PlantSettings(source=[source], defaults={"planned_cost": 200, "failure_cost": 2000})
     now, assets = events["time"].max().to_pydatetime(), register_of()

@@ -66,3 +66,10 @@ def test_one_dear_job_or_a_late_arrival_is_no_rise():
 
 def test_a_machine_that_is_exchanged_whole_has_no_upkeep():
     assert machine_upkeep(log_of(trucks(A=level).assign(renews=True), DAYS)) == ()
+
+
+def test_upkeep_that_fell_in_the_last_year_is_not_rising():
+    yearly = [10, 30, 60, 100, 150, 200, 90]
+    days = np.concatenate([365 * (year + np.arange(count) / count) for year, count in enumerate(yearly)])
+    (upkeep,) = machine_upkeep(log_of({"day": days, "asset": "A", "cost": 100.0}, 365 * 7), {"A": 50_000})
+    assert (upkeep.fell, upkeep.rising, upkeep.outpaces, upkeep.life) == (True, False, False, None)

@@ -105,7 +105,7 @@ Surge = Callable[[pd.DataFrame, _Calendar], np.ndarray]
 
 def _surge_before(occasions: pd.DataFrame, calendar: _Calendar) -> np.ndarray:
     """A campaign brings as many faults before a job as after it, and harm done by the job brings none."""
-    group, day, first, last = occasions[["group", "day", "first", "last"]].to_numpy().T
+    group, day, first = occasions[["group", "day", "first"]].to_numpy().T
     since = np.maximum(day - WITHIN_DAYS, first)
     share = calendar.weight(group, since, day - 1) / calendar.weight(group, first, day - 1).clip(QUIET_DAY)
     by_chance = calendar.own(group, first, day - 1) * share
@@ -114,7 +114,7 @@ def _surge_before(occasions: pd.DataFrame, calendar: _Calendar) -> np.ndarray:
 
 def _surge_of_any_part(faults: pd.DataFrame, calendar: _Calendar) -> np.ndarray:
     """A campaign shows in the machine's other parts, and lasts into the weeks after the first."""
-    group, day, first, last = faults[["group", "day", "first", "last"]].to_numpy().T
+    group, day, last = faults[["group", "day", "last"]].to_numpy().T
     asset = pd.factorize(faults["asset"])[0]
     machines = _Calendar.of(asset, day)
 

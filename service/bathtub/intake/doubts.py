@@ -114,7 +114,8 @@ def rows_lost(
 
     counted = total.events + total.assets
     still_open = findings.open_faults * (findings.open_faults >= FEWEST_ROWS)
-    if total.ignored.get(UNFINISHED, 0) + still_open > total.events - still_open + total.rejected:
+    mostly_open = total.ignored.get(UNFINISHED, 0) + still_open > total.events - still_open + total.rejected
+    if mostly_open and not any(source.backlog for source in sources.values()):
         yield Notice.grave(
             "mostly-unfinished",
             "Most orders are unfinished by their status, and so renew no part.",

@@ -57,7 +57,9 @@ def _score(trend: Trend) -> float:
 
 def _shared_rise(trends: Sequence[Trend]) -> float:
     """The median family's score for each root of its failures, if the families plainly rise together."""
-    tested = [each for each in trends if each.p_value is not None and each.failures >= FAILURES_TO_CALL_STABLE]
+    tested = [
+        each for each in trends if each.p_value is not None and each.failures >= FAILURES_TO_CALL_STABLE
+    ]
     if len(tested) < FEWEST_TO_SHARE:
         return 0.0
     rise = float(np.median([_score(each) / np.sqrt(each.failures) for each in tested]))

@@ -109,6 +109,12 @@ TABLE_NEEDS: dict[type[Section], tuple[Need, ...]] = {
             lambda source: source.query is None,
             say("It is for files, and this source is a query."),
         ),
+        Need(
+            ("complete_from", "backlog"),
+            lambda source: source.holds in (None, "events"),
+            say("It is for a log of work."),
+        ),
+        Need(("complete_from",), lambda source: not source.backlog, say("A backlog is never complete.")),
     ),
     EmailSettings: (
         Need(

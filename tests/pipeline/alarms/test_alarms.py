@@ -140,6 +140,21 @@ def test_an_export_that_shrinks_is_told(export, alarms):
     assert "it holds 21, and held at least 200" in alarms()[0]
 
 
+@pytest.mark.parametrize(
+    ("later", "is_told"),
+    [
+        (rows("failure", 30), False),
+        (rows("failure", 400, step=10), True),  # a tenth of each month's rows
+        (rows("failure", 1), True),  # the week between the two is missing
+    ],
+)
+def test_a_whole_history_may_give_way_to_a_rolling_export(export, alarms, later, is_told):
+    export("log.csv", rows("failure", 400, 10), days_ago=10)
+    alarms()
+    export("log.csv", later)
+    assert any("have fallen suddenly: it holds" in each for each in alarms()) == is_told
+
+
 def test_faults_that_thin_out_among_steady_work_are_told(export, alarms):
     faults = [row for asset in "ABC" for row in rows("failure", 300, 30, asset=asset)]
     export("log.csv", faults + rows("failure", 24, step=6) + rows("other", 300) + rows("preventive", 300))

@@ -24,7 +24,7 @@ def bad_exports(feed: Feed, present: Collection[str], rejections: pd.DataFrame) 
     doubtful = versions["file"].isin(rejections["file"]) | versions["file"].duplicated(keep=False)
     for file, own in versions[watched & doubtful].groupby("file"):
         reasons = rejections[rejections["file"] == file]
-        if alarm := _rejected(file, own.iloc[-1], reasons) or _shrunk(file, own["rows"].tolist()):
+        if alarm := _rejected(file, own.iloc[-1], reasons) or _shrunk(file, own):
             yield alarm
 
 
@@ -71,11 +71,24 @@ def _rejected(file: str, newest: pd.Series, reasons: pd.DataFrame) -> Notice | N
     return Notice("rows-rejected", "grave", fact, edit, file, f"rejected {file} {sorted(codes['code'])}")
 
 
-def _shrunk(file: str, rows: list[int]) -> Notice | None:
-    """Under half of any recent version, and by more than a count varies by chance."""
+def _shrunk(file: str, versions: pd.DataFrame) -> Notice | None:
+    """Under half of any recent version, and by more than a count varies by chance.
+
+    A whole history may give way to a rolling export. That is full enough for the dates that it must cover:
+    its own, and any since the earlier versions ended.
+    """
+    rows, earlier, first, last = (
+        versions["rows"].tolist(),
+        versions[:-1],
+        *versions.iloc[-1][["first", "last"]],
+    )
     least = min(rows[-1 - VERSIONS_COMPARED : -1], default=0)
     if 2 * rows[-1] >= least or least - rows[-1] < 4 * math.sqrt(least):
         return None
+    if pd.notna(first) and (ended := earlier["last"].max()) < last:
+        covered = (last - min(first, ended)) / (last - versions["first"].min())
+        if 2 * rows[-1] >= covered * least:
+            return None
     return Notice.grave(
         "file-shrunk",
         "The rows in {file} have fallen suddenly: it holds {rows}, and held at least {least} before. The "

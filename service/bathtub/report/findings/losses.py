@@ -209,7 +209,7 @@ def totals_sentence(words: Wording, stakes: Stakes) -> str:
             say("{figures} ({change} on the year before)", figures=figures, change=words.change(change))
         )
     sentence = say("In the year to {date}: {figures}.", date=words.day(stakes.end), figures=figures)
-    if stakes.steady_from - stakes.since > LATE_START:
+    if stakes.since + LATE_START < stakes.steady_from < stakes.end:
         begun = words.day(stakes.steady_from)
         sentence = say("{sentence} Little was logged before {date}.", sentence=sentence, date=begun)
     return words.text(sentence)

@@ -61,6 +61,8 @@ def _answer(words: Wording, record: RunRecord, doubts: int) -> Tag:
     if record.summary.stale:
         return Tag(say("The logs are out of date"), "bad")
     if record.families and not any(family.model.failure_rate.failures for family in record.families):
+        if any(each.code == "backlog-only" for each in record.summary.warnings):
+            return Tag(say("The log holds only open orders"), "warn")
         return Tag(say("No failure is logged"), "bad" if record.summary.alarms else "warn")
     if record.summary.alarms:
         return Tag(say("Part of the logs is missing"), "bad")

@@ -14,6 +14,10 @@ _LOST_FAULTS = """
     ) AS faults
     WHERE id_is_gone = 1 AND moment_is_gone = 1 GROUP BY source_file
 """
+_DATES = """
+    SELECT name, modified_at, min(time), max(time) FROM log_event JOIN log_file ON file_id = id
+    WHERE NOT superseded GROUP BY name, modified_at
+"""
 
 
 def daily_rows(engine: Engine) -> pd.DataFrame:
@@ -25,13 +29,22 @@ def daily_rows(engine: Engine) -> pd.DataFrame:
 
 
 def file_versions(engine: Engine) -> pd.DataFrame:
-    """Each version of each `file` that counts, oldest first, with its sheets taken together."""
+    """Each version of each `file` that counts, oldest first, with its sheets taken together.
+
+    `first` and `last` date the events that no later version repeats, where a file has several.
+    """
     query = """
         SELECT source_file, modified_at, sum(row_count), sum(ignored), sum(rejected) FROM source_files
         WHERE state = 'loaded' GROUP BY source_file, modified_at ORDER BY modified_at, source_file
     """
     frame = _frame(engine, query, "file", "modified_at", "rows", "ignored", "rejected")
-    return frame.assign(modified_at=pd.to_datetime(frame["modified_at"], utc=True, format="ISO8601"))
+    dates = pd.DataFrame(columns=["file", "modified_at", "first", "last"])
+    if frame["file"].duplicated().any():
+        dates = _frame(engine, _DATES, *dates)
+    frame = frame.merge(dates.astype({"modified_at": frame["modified_at"].dtype}), how="left")
+    return frame.assign(
+        **{name: pd.to_datetime(frame[name], utc=True, format="ISO8601") for name in dates.columns[1:]}
+    )
 
 
 def rejections(engine: Engine) -> pd.DataFrame:
