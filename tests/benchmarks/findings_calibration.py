@@ -1,43 +1,24 @@
-"""How often the findings cry wolf on simulated plants, and how often they find what was planted.
+"""How often the first screen cries wolf on simulated plants, and how often what was planted is found.
 
-python -m tests.benchmarks.findings_calibration [PLANTS]
+python -m tests.benchmarks.findings_calibration false_claims [PLANTS [FIRST_SEED]]
+python -m tests.benchmarks.findings_calibration power [PLANTS]
 """
 
 import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
 
 import numpy as np
 
+from bathtub.base.tuning import tune_process
 from bathtub.findings.recurrences import faults_after_planned_work, repeat_faults
 from bathtub.findings.upkeep import economic_life, machine_upkeep
+from bathtub.store.engine import file_url, open_database
+from tests.findings.habits import CLAIMS, HABITS, false_claims, mixture, no_habit
 from tests.findings.plants import fleet, log_of, steady
 
 DAYS = np.arange(730)
-
-
-def storms(rng):
-    return steady(rng) * np.where(rng.random(len(DAYS) // 5 + 1).repeat(5)[: len(DAYS)] < 0.05, 8, 1)
-
-
-def come_and_go(rng):
-    joins, leaves = rng.integers(-400, 500, (40, 1)), rng.integers(550, 1200, (40, 1))
-    return steady(rng) * ((joins <= DAYS) & (leaves > DAYS))
-
-
-def campaigns(rng):
-    return steady(rng) * 2 * ((DAYS + rng.integers(120, size=(40, 1))) % 120 < 60)
-
-
-NOTHING_TO_FIND = {
-    "steady": steady,
-    "few faults": lambda rng: steady(rng, machines=400, yearly=1),
-    "many faults": lambda rng: steady(rng, machines=20, yearly=150),
-    "weekdays only": lambda rng: steady(rng, yearly=60) * (DAYS % 7 < 5),
-    "seasons": lambda rng: steady(rng) * (1 + 0.8 * np.sin(2 * np.pi * (DAYS / 365 + rng.random()))),
-    "storms": storms,
-    "whole plant rising": lambda rng: steady(rng) * np.linspace(0.4, 1.6, len(DAYS)),
-    "machines come and go": come_and_go,
-    "each runs in campaigns": campaigns,
-}
 
 
 def alarms(log):
@@ -64,12 +45,19 @@ def life_is_covered(rng):
     return life and life.low <= economic_life(60_000, 3000, 0.08) <= (life.high or np.inf)
 
 
-def main(plants=100):
+def show_false_claims(plants=100, first_seed=1000):
+    """The seeds under 1000 are for tuning."""
+    print(f"Plants, of {plants}, with any claim; then with each:", ", ".join(CLAIMS))
+    with tempfile.TemporaryDirectory() as folder, open_database(file_url(Path(folder, "empty.db"))) as engine:
+        for habit in (no_habit, *HABITS, mixture):
+            made = [false_claims(habit, first_seed + number, engine) for number in range(plants)]
+            counts = Counter(claim for claims in made for claim in claims)
+            figures = sum(map(bool, made)), *(counts[claim] for claim in CLAIMS)
+            print(f"{habit.__name__:16}", *(f"{figure:4}" for figure in figures), flush=True)
+
+
+def show_power(plants=100):
     rng = np.random.default_rng(1)
-    print(f"Plants, of {plants}, with any false alarm: repeats, after planned work, getting worse")
-    for name, rates in NOTHING_TO_FIND.items():
-        shares = np.mean([list(map(bool, alarms(fleet(rng, rates(rng))))) for _ in range(plants)], axis=0)
-        print(f"{name:24}", *(f"{share:7.1%}" for share in shares), flush=True)
     print("Found on one machine of 40, which has about 24 faults a year:")
     effects = {
         "half its faults come back": {"repeats": 0.5},
@@ -85,4 +73,5 @@ def main(plants=100):
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    tune_process()
+    {"false_claims": show_false_claims, "power": show_power}[sys.argv[1]](*map(int, sys.argv[2:]))

@@ -101,7 +101,14 @@ def one_word(rng, rows):
     return rows.drop_duplicates(["event_id", "component"])  # as the intake joins an order's lines
 
 
-HABITS = [huge_order, one_word, campaigns, growing_fleet, thin_start, backlog]
+def storms(rng, rows):
+    """The whole plant's faults follow the seasons, and one week in twenty has four times as many."""
+    weeks = np.where(rng.random(300) < 0.05, 1, 0.25)[(rows["day"] // 7).astype(int)]
+    season = 0.7 + 0.3 * np.sin(2 * np.pi * (rows["day"] / 365 + rng.random()))
+    return rows[(rng.random(len(rows)) < weeks * season) | (rows["event"] == "other")]
+
+
+HABITS = [huge_order, one_word, storms, campaigns, growing_fleet, thin_start, backlog]
 
 
 def no_habit(rng, rows):

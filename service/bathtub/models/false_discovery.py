@@ -35,17 +35,17 @@ TREND_WARNINGS = {
 def control_false_discovery(models: Sequence[FamilyModel]) -> list[FamilyModel]:
     """Set the trend verdicts and the bad actors, so that at most 5% of each are expected to be false."""
     cutoff = _cutoff([model.trend.p_value for model in models if model.trend.p_value is not None])
-    shared = _shared_rise([model.trend for model in models])
+    shared, level = _shared_rise([model.trend for model in models]), max(cutoff, LEVEL / max(len(models), 1))
     controlled = []
     for model, bad_actors in zip(models, _bad_actors(models), strict=True):
         flagged = model.trend.p_value is not None and model.trend.p_value <= cutoff
         trend = with_verdict(model.trend, flagged=flagged)
         beyond_plant = _score(trend) - shared * np.sqrt(trend.failures)
-        if shared and trend.verdict == "worsening" and 2 * special.ndtr(-beyond_plant) > cutoff:
-            trend = replace(trend, verdict="unknown", reason=_WITH_THE_PLANT)
+        if shared and trend.verdict == "worsening" and 2 * special.ndtr(-beyond_plant) > level:
+            trend, flagged = replace(trend, verdict="unknown", reason=_WITH_THE_PLANT), False
         warnings = [warning for warning in model.warnings if warning not in TREND_WARNINGS.values()]
-        if trend.verdict in TREND_WARNINGS and model.life.law:
-            warnings.append(TREND_WARNINGS[trend.verdict])
+        if flagged and model.life.law:
+            warnings.append(TREND_WARNINGS["worsening" if _score(trend) > 0 else "improving"])
         controlled.append(replace(model, trend=trend, bad_actors=bad_actors, warnings=tuple(warnings)))
     return controlled
 

@@ -30,10 +30,15 @@ def test_laplace_by_hand():
 
 
 @pytest.mark.parametrize(
-    ("factor", "verdict", "warning"), [(3, "worsening", "fail sooner"), (1 / 3, "improving", "last longer")]
+    ("factor", "seed", "verdict", "warning"),
+    [
+        (3, 5, "worsening", "fail sooner"),  # 55 failures in the last year, and 43 in the one before
+        (3, 1, "unknown", "fail sooner"),  # 41 and 49
+        (1 / 3, 1, "improving", "last longer"),
+    ],
 )
-def test_a_real_change_is_flagged_and_undermines_the_life_fit(factor, verdict, warning):
-    (history,) = histories_of(fleet_log(np.random.default_rng(1), changing(factor), 10))
+def test_a_real_change_is_flagged_and_undermines_the_life_fit(factor, seed, verdict, warning):
+    (history,) = histories_of(fleet_log(np.random.default_rng(seed), changing(factor), 10))
     (model,) = control_false_discovery([model_history(history)])
     late = (history.failures["time"] > at(WINDOW / 2)).to_numpy()
     assert (model.trend.verdict, model.trend.rate_ratio) == (verdict, approx(late.sum() / (~late).sum()))
