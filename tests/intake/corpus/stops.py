@@ -109,6 +109,7 @@ def mta_outages(rng):
         {"asset": "elevator", "time": "out_of_service", "event": "reason", "restored": ""},
         {"Repair", "Under Investigation"},
         [job for job in jobs if job.is_fault],
+        notices={"end-unread"},
     )
 
 
@@ -127,7 +128,7 @@ def wind_turbines(rng):
 
 def lanl_nodes(rng):
     """Packed. A node's number is its name only within its system, and the cause lies in several columns."""
-    jobs = invent(rng, 150, machines=24, faults=1)
+    jobs = invent(rng, 300, machines=120, faults=1)
     columns = {
         "System": lambda j: 3 + j.machine % 3,
         "machine type": lambda j: ("rack", "rack", "tower")[j.machine % 3],
@@ -143,12 +144,19 @@ def lanl_nodes(rng):
         "Same Event": "No",
     }
     right = {"asset": "System+nodenum", "time": "Prob Started", "downtime": "Down Time", "event": ""}
-    return LookAlike({"failure-data.csv.xz": table(jobs, columns)}, right, set(), jobs, has_downtime=True)
+    return LookAlike(
+        {"failure-data.csv.xz": table(jobs, columns)},
+        right,
+        set(),
+        jobs,
+        has_downtime=True,
+        notices={"rival-reading"},
+    )
 
 
 def water_mains(rng):
     """Most pipes break once or twice, roads are "closed", and several numbers look like the asset's."""
-    jobs = invent(rng, machines=90, faults=1, days=3000)
+    jobs = invent(rng, machines=90, faults=1, days=1500)
     columns = {
         "OBJECTID": lambda j: j.n + 1,
         "Wat Break Incident ID": lambda j: 900 + 3 * j.n,
@@ -219,5 +227,6 @@ def mine_contractor(rng):
 
 
 LOOK_ALIKES = [
-    *(mill_downtime, line_downtime, factory_sfms, mta_outages, wind_turbines, lanl_nodes),
+    *(mill_downtime, line_downtime, factory_sfms, mta_outages, wind_turbines, lanl_nodes, water_mains),
+    *(turbine_events, mine_contractor),
 ]

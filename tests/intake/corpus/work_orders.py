@@ -40,6 +40,7 @@ def mill_orders(rng):
         {"Corrective", "Emergency"},
         [job for job in jobs if job.is_fault and job.dice >= 15],
         has_cost=True,
+        notices={"rival-reading"},
     )
 
 
@@ -332,5 +333,5 @@ def pharma_maximo(rng):
 
 LOOK_ALIKES = [
     *(mill_orders, mine_iw39, rail_snapshots, phosphate_avis, tunnel_maximo, railway_vehicles),
-    *(sap_avisos, iberica, mtbf_base),
+    *(fracttal_orders, sap_avisos, iberica, ksb_pumps, mtbf_base, pharma_maximo),
 ]

@@ -24,6 +24,9 @@ def init(
             "join columns.",
         ),
     ] = None,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Show what decided each column, and its runner-up.")
+    ] = False,
     folder: PlantFolder = HERE,
 ) -> None:
     """Write a commented plant.toml from your own files."""
@@ -35,6 +38,7 @@ def init(
         raise UsageError(
             f"{target} exists: use --print to see what would be written, or --force to replace it."
         )
+    from bathtub.intake.proposal.explanation import explanation
     from bathtub.intake.proposal.plant_toml import plant_toml
     from bathtub.intake.proposal.summary import glance, problems
     from bathtub.intake.proposal.survey import survey
@@ -62,7 +66,7 @@ def init(
         target.write_text(text, encoding="utf-8")
         show(f"Wrote {target}")
     for proposal in proposals:
-        for line in glance(proposal):
+        for line in (*glance(proposal), *(explanation(proposal) if explain else ())):
             tell(line)
     has_gaps = any(proposal.gaps for proposal in proposals)
     if not only_print:

@@ -15,6 +15,7 @@ from bathtub.intake.columns.recognition import unit_in_header
 from bathtub.intake.text import blanks, joined, per_value
 from bathtub.intake.values import Parsed, read_durations, read_numbers, read_times
 from bathtub.intake.values.durations import unit_that_agrees
+from bathtub.intake.values.months import month_starts
 from bathtub.intake.values.times import ends_on_the_day
 from bathtub.settings.sources import Source
 
@@ -64,6 +65,10 @@ class Fields:
             by_plan |= dated & (self.layout.slots[group[0]].header in planned)
             undated &= ~dated
         return by_plan
+
+    def lacks_first_date(self) -> pd.Series:
+        """The rows whose time can only come from a column to fall back on."""
+        return self._dated(self.layout.groups("time")[0]).values.isna()
 
     def attributes(self) -> pd.Series:
         """Each row's attributes, as lines of a name, a tab and a value."""
@@ -135,6 +140,8 @@ class Fields:
         return Parsed(parsed.values.fillna(ends), parsed.faults.drop(ends.index, errors="ignore"))
 
     def _moments(self, group: list[int]) -> Parsed:
+        if (months := month_starts([self._column(position) for position in group])) is not None:
+            return read_times(months, zone=self.zone, date_order="ymd")
         clocks = self._column(group[-1]) if len(group) in (2, 4) else None
         if len(group) >= 3:
             dates = joined([self._column(position) for position in group[:3]], "-")

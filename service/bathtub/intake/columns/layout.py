@@ -10,7 +10,14 @@ import numpy as np
 import pandas as pd
 
 from bathtub.base.errors import FileRefused
-from bathtub.base.fields import EVENT_FIELDS, FURTHER_FIELDS, ORDER_DATES, REGISTER_FIELDS, REGISTER_ONLY
+from bathtub.base.fields import (
+    EVENT_FIELDS,
+    FIELDS,
+    FURTHER_FIELDS,
+    ORDER_DATES,
+    REGISTER_FIELDS,
+    REGISTER_ONLY,
+)
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
 from bathtub.base.toml.text import spelt
@@ -255,7 +262,13 @@ def present_columns(cells: pd.DataFrame, field: str, choices: Choices) -> Choice
             else f"it has {shorten(', '.join(cells.columns), 300)}."
         )
         use = "a rule" if field.startswith(RULE_PREFIX) else field
-        raise FileRefused(f'It has no column "{missing}", which plant.toml names for {use}; {hint}')
+        renamed = [(nearest or ["NEW NAME"])[0] if name == missing else name for name in choices[0]]
+        cure = (
+            f"If it was renamed, this reads old and new files alike: {field} = {spelt([*choices, renamed])}"
+        )
+        if field not in FIELDS:
+            cure = "If it was renamed, give the new files a [[source]] of their own."
+        raise FileRefused(f'It has no column "{missing}", which plant.toml names for {use}; {hint}', cure)
     return tuple(filter(all, found))
 
 

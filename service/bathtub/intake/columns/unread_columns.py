@@ -20,7 +20,7 @@ from bathtub.settings.sources import Source
 SAMPLE_ROWS = 2000
 MOST_STATUSES = 60
 
-_NO_MEASURE = frozenset(("unrelated", "id", "kind", "planned", "rate", "cause", "date", "installed"))
+_NO_MEASURE = frozenset(("unrelated", "id", "kind", "planned", "rate", "cause", "date", "installed", "meter"))
 
 
 def unread_columns(

@@ -12,10 +12,13 @@ from bathtub.base.notices import Notice
 from bathtub.base.text import shorten
 from bathtub.intake.quality import RowCounts, Tally
 from bathtub.intake.text import is_blank, per_value
+from bathtub.intake.values.months import dated_by_month
 
 COMMONEST = 15
 _CITED_CELL = re.compile(r': ".*" (?=is |differs )', re.DOTALL)
 _FEWEST_CLASHES = 3
+_MOST_UNDATED = 0.25
+_OF_AN_ORDER = ["file_id", "source_row", "asset", "time", "by_fallback"]
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,12 @@ def describe(kept: pd.DataFrame, left: pd.DataFrame, names: Mapping[int, str]) -
         open_faults=int((faults & kept.open).sum()),
         unmatched_rows=len(texts),
         unmatched_text=_commonest(per_value(texts, lambda text: shorten(text.lower(), 80))),
-        warnings=(*_slips(kept, names), *_clashing_ids(kept, names)),
+        warnings=(
+            *_slips(kept, names),
+            *_clashing_ids(kept, names),
+            *_undone(kept, names),
+            *dated_by_month(kept.time[faults]),
+        ),
     )
 
 
@@ -82,6 +90,28 @@ def _slips(kept: pd.DataFrame, names: Mapping[int, str]) -> list[Notice]:
             file=names[first.file_id],
             reason=first.slip,
         )
+    ]
+
+
+def _undone(kept: pd.DataFrame, names: Mapping[int, str]) -> list[Notice]:
+    """A planned replacement that was closed without the date that its like have may never have been made."""
+    planned = kept.loc[(kept.event == "preventive") & ~kept.superseded & ~kept.open, _OF_AN_ORDER]
+    others = planned.groupby("file_id").by_fallback
+    is_odd = others.transform("sum") - 1 <= _MOST_UNDATED * (others.transform("size") - 1)
+    is_usual = planned.file_id.map(kept.by_fallback.groupby(kept.file_id).mean()) <= _MOST_UNDATED
+    undone = planned[planned.by_fallback & is_odd & is_usual].sort_values("time")
+    return [
+        Notice.warning(
+            "renewal-undated",
+            "Planned replacements that were closed without the date that the others have, and still count: "
+            "{count}. The latest is on {asset}, in row {row} of {file}.",
+            "If one was not carried out, cancel its order, or the part is taken for newer than it is.",
+            count=len(undone),
+            asset=last.asset,
+            row=str(last.source_row),
+            file=names[last.file_id],
+        )
+        for last in undone.tail(1).itertuples()
     ]
 
 

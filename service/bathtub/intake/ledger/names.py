@@ -8,7 +8,7 @@ from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
 from bathtub.intake.archive import FileVersion
 from bathtub.intake.ledger.interpretation import Interpretation
-from bathtub.intake.ledger.spelling import asset_key, name_key, respelt, spellings
+from bathtub.intake.ledger.spelling import asset_key, bare_number, name_key, respelt, spellings
 from bathtub.intake.rules.components import BETWEEN_PARTS
 from bathtub.intake.text import is_blank, per_value
 
@@ -52,8 +52,8 @@ def classes_of(events: pd.DataFrame, register: pd.DataFrame) -> pd.Series:
 
 
 def _numbered(books: Sequence[Book]) -> Iterator[Iterable[str]]:
-    """Each file's asset names, if leading zeros could matter."""
-    if any(name.startswith("0") for book, _ in books for name in book.rows.asset.unique()):
+    """Each file's asset names, if leading zeros or grouped digits could matter."""
+    if any(name != bare_number(name) for book, _ in books for name in book.rows.asset.unique()):
         for book, files in books:
             codes, names = pd.factorize(book.rows.asset.to_numpy())
             yield from (names[pd.unique(codes[book.rows_of(file)[1]])] for file in files)

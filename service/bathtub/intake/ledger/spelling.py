@@ -1,11 +1,14 @@
 """One spelling for each machine, part and class, however the files spell them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 import pandas as pd
 
 from bathtub.intake.text import per_value, plain
+
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:([,.'\s])\d{3})(?:\1\d{3})*")
 
 
 def name_key(name: str) -> str:
@@ -17,16 +20,20 @@ def without_zeros(key: str) -> str:
     return (key.lstrip("0") or "0") if key.startswith("0") and key.isdigit() else key
 
 
+def bare_number(key: str) -> str:
+    return re.sub(r"\D", "", key) if _GROUPED.fullmatch(key) else without_zeros(key)
+
+
 def asset_key(lists: Iterable[Iterable[str]]) -> Callable[[str], str]:
-    """Leading zeros do not tell machines apart, unless one list has a number with and without them."""
+    """Leading zeros and grouped digits do not tell machines apart, unless one list has a number both ways."""
     apart: set[str] = set()
     for names in lists:
-        keys = {name_key(name) for name in names if name.isdigit()}
-        forms = pd.Series([without_zeros(key) for key in keys], dtype=object)
+        keys = {name_key(name) for name in names if name[:1].isdigit()}
+        forms = pd.Series([bare_number(key) for key in keys], dtype=object)
         apart.update(forms[forms.duplicated()])
 
     def key(name: str) -> str:
-        short = without_zeros(whole := name_key(name))
+        short = bare_number(whole := name_key(name))
         return whole if short in apart else short
 
     return key

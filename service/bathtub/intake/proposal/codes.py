@@ -18,7 +18,8 @@ from bathtub.intake.proposal.columns.kinds import (
 from bathtub.intake.proposal.columns.profile import ColumnProfile, is_given
 from bathtub.intake.proposal.columns.texts import share_of_parts
 from bathtub.intake.rules.kinds import OWN_WORDS, code_key
-from bathtub.intake.values.parsed import Integers
+from bathtub.intake.text import per_value
+from bathtub.intake.values.parsed import Flags, Integers
 from bathtub.intake.vocabulary import value_words
 
 SAMPLE_ROWS = 300
@@ -66,9 +67,11 @@ def propose_codes(mapping: ColumnMapping) -> list[Code]:
         meaning, why = _by_name(code, column)
         if not meaning:
             signs = [*_prior(code, column, mapping), *_in_texts(sample, text), *_in_cells(sample, mapping)]
-            leanings[code] = sum(weight for weight, _ in signs)
-            meaning = "repair" if leanings[code] > 0 else "preventive" if text else "other"
-            why = (max if leanings[code] > 0 else min)(signs)[1]
+            leaning = sum(weight for weight, _ in signs)
+            meaning = "repair" if leaning > 0 else "preventive" if text else "other"
+            why = (max if leaning > 0 else min)(signs)[1]
+            if not are_planned(sample, mapping):
+                leanings[code] = leaning
         examples = text.cells[sample].value_counts().drop("", errors="ignore").index[:3] if text else ()
         codes.append(Code(code, len(rows), meaning, why, tuple(examples)))
     likeliest = max(leanings, key=leanings.__getitem__, default=None)
@@ -76,6 +79,25 @@ def propose_codes(mapping: ColumnMapping) -> list[Code]:
         return codes
     alike = [code for code, leaning in leanings.items() if leaning > leanings[likeliest] - ALIKE]
     return [replace(own, meaning="repair", why=BY_DEFAULT) if own.code in alike else own for own in codes]
+
+
+def fault_rows(mapping: ColumnMapping, codes: list[Code]) -> Flags:
+    """By the codes and the breakdown flag. With neither, all."""
+    kind, flag = mapping.column("event"), mapping.column("breakdown")
+    faults = {code_key(code.code) for code in codes if code.meaning in FAULTS}
+    rows = np.full(mapping.table.rows, not (kind or flag))
+    if kind:
+        rows |= per_value(kind.cells, lambda code: code_key(code) in faults, bool).to_numpy()
+    return rows | mapping.table.remembered(is_given, flag) if flag else rows
+
+
+def are_planned(rows: Integers, mapping: ColumnMapping) -> bool:
+    """Whether they all name the plan that raised them, and hardly a text of theirs speaks of a fault."""
+    plans = (own for own in mapping.table.shaped("words", "number") if own.says("preventive"))
+    if not any((own.codes[rows] >= 0).mean() > 0.95 and not own.says("kind", "status") for own in plans):
+        return False
+    text = mapping.column("description")
+    return text is None or np.mean([bool(notions_of(cell) & _BROKEN) for cell in text.cells[rows]]) < 0.1
 
 
 def _by_name(code: str, column: ColumnProfile) -> tuple[str, str]:

@@ -8,18 +8,16 @@ import pandas as pd
 
 from bathtub.base.fields import FAULTS
 from bathtub.intake.proposal import exclusions
-from bathtub.intake.proposal.codes import Code, propose_codes
+from bathtub.intake.proposal.cautions import cautions
+from bathtub.intake.proposal.codes import Code, are_planned, fault_rows, propose_codes
 from bathtub.intake.proposal.columns import amounts, assets
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
 from bathtub.intake.proposal.columns.kinds import notions_of
 from bathtub.intake.proposal.columns.mappings import REQUIRED
-from bathtub.intake.proposal.columns.profile import answer_of
 from bathtub.intake.proposal.proposal import ColumnChoice, Proposal
-from bathtub.intake.rules.kinds import code_key
 from bathtub.intake.rules.rows import LONGEST_NAME
-from bathtub.intake.text import joined, per_value
+from bathtub.intake.text import joined
 from bathtub.intake.values import is_half_swapped
-from bathtub.intake.values.parsed import Flags
 from bathtub.intake.vocabulary import header_words
 from bathtub.settings.sources import Source
 
@@ -29,6 +27,8 @@ FEWEST_ROWS_OF_ONE_MACHINE = 10
 CLOSE = 1.5
 
 _WEIGHTY = (*REQUIRED, "event", "description", "cost", "downtime", "restored")
+# With one of these blank, no row could be read.
+_DECISIVE = (*REQUIRED, "event", "reading")
 _FIRST = ("event_id", "time", "restored", "asset", "asset_name", "class", "component", "slot", "event")
 
 
@@ -62,7 +62,7 @@ def draft_log(mapping: ColumnMapping, *, is_alone: bool) -> Proposal:
         settings["breakdown"] = "repair"
     elif not codes:
         settings["event"] = "preventive" if _lists_planned_work(mapping, is_alone) else "repair"
-    is_fault = _fault_rows(mapping, settings)
+    is_fault = fault_rows(mapping, codes) & (settings.get("event") != "preventive")
     excluded = [
         *exclusions.cancellations(mapping),
         *exclusions.other_stops(mapping, is_fault),
@@ -72,15 +72,18 @@ def draft_log(mapping: ColumnMapping, *, is_alone: bool) -> Proposal:
     if not codes or any(code.is_guess for code in codes):
         texts = _text(mapping, "description")[is_fault]
         settings["words"] = exclusions.overruling_words(texts, _routine(mapping, codes))
-    return replace(_proposal(mapping, settings), codes=codes, statuses=statuses, exclusions=excluded)
+    draft = replace(_proposal(mapping, settings), codes=codes, statuses=statuses, exclusions=excluded)
+    return replace(draft, cautions=list(cautions(mapping, is_fault)))
 
 
 def _lists_planned_work(mapping: ColumnMapping, is_alone: bool) -> bool:
-    """A file called "preventive"; or, beside other logs, a bare list of parts called "maintenance"."""
+    """Orders from plans; a file called "preventive"; or, beside other logs, a bare "maintenance" list."""
     table = mapping.table
     title = notions_of(table.title)
     if table.lists_stops or title & {"corrective", "fault", "repair"}:
         return False
+    if are_planned(np.arange(table.rows)[:: table.rows // 300 + 1], mapping):
+        return True
     is_bare = mapping.has("component") and not mapping.has("description", "mode", "cause", "downtime")
     is_implied = is_bare and not is_alone and bool(title & {"preventive", "upkeep"})
     return is_implied or "preventive" in header_words().notions(table.title)
@@ -100,13 +103,6 @@ def _text(mapping: ColumnMapping, field: str) -> pd.Series:
     for group in mapping.chosen[field].choices if field in mapping.chosen else ():
         texts = texts.mask(texts == "", joined([mapping.table[header].cells for header in group], ", "))
     return texts
-
-
-def _fault_rows(mapping: ColumnMapping, settings: dict[str, Any]) -> Flags:
-    events = {code_key(code): meaning for code, meaning in settings["events"].items()}
-    coded = per_value(_text(mapping, "event"), lambda code: events.get(code_key(code), settings.get("event")))
-    ticked = per_value(_text(mapping, "breakdown"), lambda cell: bool(answer_of(cell)), bool)
-    return np.asarray(coded.isin(FAULTS) | ticked)
 
 
 def _proposal(mapping: ColumnMapping, settings: dict[str, Any]) -> Proposal:
@@ -129,8 +125,19 @@ def _choice(field: str, mapping: ColumnMapping) -> ColumnChoice | None:
     taken = {header for name, own in mapping.chosen.items() if name != field for header in own.headers}
     others = (own for own in mapping.ranked.get(field, ()) if own is not best and own.score > least)
     rivals = tuple(own.choices for own in others if taken.isdisjoint(own.headers))[:MOST_RUNNERS_UP]
+    weighed = tuple(mapping.ranked.get(field, ()))
     if best and column:
         is_guess = field in mapping.ranked and not mapping.table.recognised(field, column)
-        return ColumnChoice(field, best.choices, rivals, is_guess, tuple(column.values[:3]))
-    is_listed = best or field in mapping.table.usual or (rivals and field in _WEIGHTY)
-    return ColumnChoice(field, (), rivals) if is_listed else None
+        return ColumnChoice(field, best.choices, rivals, is_guess, tuple(column.values[:3]), weighed)
+    # A known column that is blank today will be filled some day.
+    usual = mapping.table.usual.get(field, ())
+    if (
+        not best
+        and usual
+        and field not in _DECISIVE
+        and not any(mapping.table[own[0]].filled for own in usual)
+    ):
+        return ColumnChoice(field, tuple(own for own in usual if taken.isdisjoint(own)))
+    is_vetoed = any(name == field for name, _ in mapping.vetoed)
+    is_listed = best or usual or is_vetoed or (rivals and field in _WEIGHTY)
+    return ColumnChoice(field, (), rivals, weighed=weighed) if is_listed else None

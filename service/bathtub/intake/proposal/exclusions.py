@@ -59,9 +59,16 @@ def cancellations(mapping: ColumnMapping) -> Iterator[Exclusion]:
             yield from _exclusion(column, [value for value in column.values if answer_of(value)], "cancelled")
         elif column.says("cancelled") and column.fill < 0.6 and not column.names_people:
             yield Exclusion(column.header, ("*",), "cancelled", column.filled)
-        elif column.says("status") and column.shape == "words" and not column.says("asset"):
+        elif column.shape == "words" and not column.says("asset") and _holds_statuses(column):
             values = [value for value in column.values[:MOST_CODES] if status_of(value) == "cancelled"]
             yield from _exclusion(column, values, "cancelled")
+
+
+def _holds_statuses(column: ColumnProfile) -> bool:
+    is_short = column.distinct <= MOST_CODES and column.length < 25 and not column.names_people
+    return column.says("status") or (
+        is_short and 2 * sum(map(bool, map(status_of, column.sample))) > len(column.sample)
+    )
 
 
 def other_stops(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Exclusion]:

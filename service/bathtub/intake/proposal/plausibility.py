@@ -52,7 +52,9 @@ def read(proposal: Proposal, tables: Mapping[str, Table]) -> Reading:
     penalty = ALL_ROWS_LOST * lost / max(trial.counts.rows, 1)
     penalty += NO_FAULT * (not totals.faults and proposal.source.no_component == "repair")
     return Reading(
-        replace(proposal, totals=totals, doubts=[*trial.doubts, *_blind_guesses(proposal)]),
+        replace(
+            proposal, totals=totals, doubts=[*proposal.cautions, *trial.doubts, *_blind_guesses(proposal)]
+        ),
         trial,
         penalty,
     )

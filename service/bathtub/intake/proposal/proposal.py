@@ -10,6 +10,7 @@ from bathtub.base.notices import Notice
 from bathtub.intake.files import Table
 from bathtub.intake.parts.proposal import PartsProposal
 from bathtub.intake.proposal.codes import Code
+from bathtub.intake.proposal.columns.candidates import ColumnCandidate
 from bathtub.intake.proposal.exclusions import Exclusion, StatusCount
 from bathtub.intake.quality import RowCounts
 from bathtub.intake.tables.roles import Role
@@ -26,6 +27,8 @@ class ColumnChoice:
     runners_up: tuple[Choices, ...] = ()
     is_guess: bool = False
     examples: tuple[str, ...] = ()
+    weighed: tuple[ColumnCandidate, ...] = ()
+    """All the candidates for the field, best first."""
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,8 @@ class Proposal:
     parts: PartsProposal = field(default_factory=PartsProposal)
     gaps: list[Gap] = field(default_factory=list)
     doubts: list[Notice] = field(default_factory=list)
+    cautions: list[Notice] = field(default_factory=list)
+    """Those of the doubts that are known before the files are read."""
     totals: Totals | None = None
     role: Role = "log"
     role_evidence: dict[str, float] = field(default_factory=dict)

@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from bathtub.base.errors import FileRefused, UsageError
+from bathtub.base.notices import Notice
 from bathtub.base.text import shorten
 from bathtub.intake.columns.headers import header_key
 from bathtub.intake.columns.layout import header_test
@@ -18,11 +19,13 @@ from bathtub.intake.files.table import SHEET_COLUMN
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
 from bathtub.intake.proposal.columns.mappings import best_mappings
 from bathtub.intake.proposal.columns.profile import TableProfile
+from bathtub.intake.proposal.columns.times import start_times
 from bathtub.intake.proposal.drafts import draft_log
 from bathtub.intake.proposal.file_groups import SheetGroup, group_files, path_patterns
 from bathtub.intake.proposal.plausibility import Reading, read
 from bathtub.intake.proposal.proposal import Proposal
 from bathtub.intake.proposal.renewals import with_renewals
+from bathtub.intake.proposal.vetoes import possible
 from bathtub.intake.source_files import name_of
 from bathtub.intake.tables.proposals import draft_beside, keys_wanted, set_aside
 from bathtub.intake.tables.roles import Role, Verdict, judge_all
@@ -31,6 +34,9 @@ from bathtub.settings.sources import Choices, Source
 
 MOST_SHEETS = 12
 MOST_TRIALS = 3
+MOST_REPEATED = 0.05
+# In points of a mapping's score.
+SHEETS_LEFT_OUT = 4
 
 _HEADING = {"date", "time", "start", "end", "id", "name", "kind", "status", "description"}
 _HEADING |= {"cost", "cause", "duration"}
@@ -165,11 +171,17 @@ def _best_log(kind: int, sheets: list[_Sheet]) -> tuple[Proposal, _Sheet, Column
     rivals = [own for own in sheets if own.kind == kind and own.verdict.role == "log"]
     if keys := keys_wanted(rivals[0].logs[0], [(own.verdict.role, own.table) for own in sheets]):
         rivals[0].logs = best_mappings(rivals[0].table, keys | rivals[0].given)
-    options = sorted(((_worth(log), own, log) for own in rivals for log in own.logs), key=lambda o: -o[0])
+    scored = (
+        (_worth(log) - SHEETS_LEFT_OUT * bool(_left_out(own, rivals)), own, log)
+        for own in rivals
+        for log in own.logs
+    )
+    options = sorted(scored, key=lambda option: -option[0])
     is_alone = all(own.kind == kind or own.verdict.role != "log" for own in sheets)
     tried: list[tuple[float, Reading, _Sheet, ColumnMapping]] = []
-    for score, sheet, mapping in options[:MOST_TRIALS]:
+    for score, sheet, unchecked in options[:MOST_TRIALS]:
         if not tried or score > max(own[0] for own in tried):
+            mapping = possible(unchecked)
             reading = read(draft_log(mapping, is_alone=is_alone), sheet.group.tables)
             tried.append((score - reading.penalty, reading, sheet, mapping))
     _, reading, sheet, mapping = max(tried, key=lambda own: own[0])
@@ -177,6 +189,14 @@ def _best_log(kind: int, sheets: list[_Sheet]) -> tuple[Proposal, _Sheet, Column
     fuller = with_renewals(proposal, reading.trial.events, mapping) if reading.trial else proposal
     if fuller.source != proposal.source:
         proposal = read(fuller, sheet.group.tables).proposal
+    if names := sorted(_left_out(sheet, rivals)):
+        notice = Notice.warning(
+            "sheets-unread",
+            "These sheets are like the log and have other rows, but are not read: {sheets}.",
+            "If they are part of it, add them to the source's sheet.",
+            sheets=shorten(", ".join(names), 120),
+        )
+        proposal = replace(proposal, doubts=[notice, *proposal.doubts])
     return proposal, sheet, mapping
 
 
@@ -196,11 +216,23 @@ def _worth(log: ColumnMapping) -> float:
     asset, start = log.column("asset"), log.column("time")
     if asset is None or start is None:
         return log.score + 2 * math.log(log.table.rows + 1) - 10
-    worth = log.score + 2 * math.log(start.filled + 1)
-    if SHEET_COLUMN in log.table.columns and start.shape == "date" and "event_id" not in log.chosen:
-        sheets = pd.Series(log.table[SHEET_COLUMN].codes).groupby([asset.codes, start.times])
-        worth -= 15 * (sheets.transform("nunique") > 1).mean()
-    return worth
+    return log.score + 2 * math.log(start.filled + 1) - 15 * _repeated(log) * ("event_id" not in log.chosen)
+
+
+def _repeated(log: ColumnMapping) -> float:
+    """The share of the rows whose asset and time are on another sheet too."""
+    asset = log.column("asset")
+    if SHEET_COLUMN not in log.table.columns or not (asset and log.has("time")):
+        return 0.0
+    sheets = pd.Series(log.table[SHEET_COLUMN].codes).groupby([asset.codes, start_times(log)])
+    return float((sheets.transform("nunique") > 1).mean())
+
+
+def _left_out(sheet: _Sheet, rivals: list[_Sheet]) -> set[str]:
+    """The sheets that are like this one, and have other rows."""
+    wider = (own for own in rivals if {*own.group.sheets} > {*sheet.group.sheets})
+    fresh = (own for own in wider if _repeated(own.logs[0]) < MOST_REPEATED)
+    return {name for own in fresh for name in own.group.sheets} - {*sheet.group.sheets}
 
 
 def _guesses(proposal: Proposal) -> tuple[str, ...]:

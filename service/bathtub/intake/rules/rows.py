@@ -62,6 +62,7 @@ def event_rows(fields: Fields) -> pd.DataFrame:
     row["asset"] = fields.text("asset", source.asset)
     row["asset_class"] = asset_classes(fields, row["asset"])
     row |= {"attributes": fields.attributes(), REPEAT: fields.text(REPEAT), "by_plan": fields.dated_by_plan()}
+    row["by_fallback"] = fields.lacks_first_date()
     row["meter"] = fields.text("meter", source.meter)
     row["wide_readings"] = _wide_readings(fields)
     named = fields.text("component")

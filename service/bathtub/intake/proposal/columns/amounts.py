@@ -2,25 +2,27 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
 from bathtub.intake.proposal.columns.evidence import Evidence, more, weigh
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
-from bathtub.intake.proposal.columns.times import end_groups, hours_until
+from bathtub.intake.proposal.columns.times import end_groups, hours_until, start_times
 from bathtub.intake.text import fold
 from bathtub.intake.values.durations import hours_in
 
 _HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0}
 _UNIT_OF = {"seconds": "s", "minutes": "min", "hours": "h", "days": "d"}
 _SHARES = {"labour": "labour", "supplies": "supplies", "part": "supplies", "outside": "outside"}
-_NO_LENGTH = ("cost", "id", "start", "end", "date", "meter", "unrelated", "kind", "cause", "raised")
+_NO_LENGTH = ("cost", "id", "start", "end", "date", "unrelated", "kind", "cause", "raised")
 # A share of the cost is added to the others from this score, since it is often zero.
 LEAST_SHARE = -0.2
 # Stops that are all whole numbers, and mostly above this, are not counted in hours.
 USUAL_MINUTES = 10
 # In whatever unit: a greater median is a life or a meter.
 LONGEST_USUAL_STOP = 2000
+A_MONTH = 31 * 24
 
 
 def costs(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
@@ -57,7 +59,9 @@ def downtimes(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     """Its unit may stand in the next column."""
     for column in mapping.free():
         is_named = column.says("downtime", "duration", "time", *_UNIT_OF) and not column.says(*_NO_LENGTH)
-        if is_named and column.shape in ("number", "clock", "span") and column.numbers.max() > 0:
+        is_meter = column.says("meter") and not column.says("downtime")
+        is_length = (is_named or not column.notions) and column.shape in ("number", "clock", "span")
+        if is_length and not is_meter and column.numbers.max() > 0:
             following = mapping.table.after(column)
             is_unit = following and following.distinct and all(map(hours_in, following.values[:5]))
             group = (column.header, following.header) if following and is_unit else (column.header,)
@@ -105,13 +109,43 @@ def downtime_unit(mapping: ColumnMapping) -> str | None:
     if unit := _agreeing_unit(column, mapping) or named:
         return unit
     lengths = column.numbers[column.numbers > 0]
-    return "min" if (lengths % 1 == 0).all() and lengths.median() >= USUAL_MINUTES else "h"
+    is_whole = (lengths % 1 == 0).all() and lengths.median() >= USUAL_MINUTES
+    return "min" if is_whole or outlasts_the_log(column.numbers, mapping) else "h"
+
+
+def downtime_hours(mapping: ColumnMapping) -> pd.Series:
+    """Of each row, from the downtime, or else from the end; blank with neither."""
+    if column := mapping.column("downtime"):
+        units = [mapping.table[header].values[0] for header in mapping.chosen["downtime"].headers[1:]]
+        return column.numbers * (hours_in((*units, downtime_unit(mapping) or "h")[0]) or 1)
+    if mapping.has("restored") and mapping.has("time"):
+        return hours_until(mapping.chosen["restored"].choices[0], mapping).clip(lower=0)
+    return pd.Series(np.nan, range(mapping.table.rows))
+
+
+def outlasts_the_log(hours: pd.Series, mapping: ColumnMapping) -> bool:
+    """Whether most stops are on assets that would have been down for longer than the log lasts."""
+    if not (asset := mapping.column("asset")) or not mapping.has("time"):
+        return False
+    times = start_times(mapping)
+    # The last stop may run on after the last start.
+    span = (times.max() - times.min()) / pd.Timedelta(hours=1) + A_MONTH
+    return bool((hours.groupby(asset.codes).transform("sum")[hours > 0] > span).mean() > 0.5)
+
+
+def steps_of(column: ColumnProfile, mapping: ColumnMapping) -> pd.Series:
+    """How its numbers change on each asset from one time to the next."""
+    asset = mapping.column("asset")
+    rows = pd.DataFrame(
+        {"asset": asset.codes if asset else 0, "time": start_times(mapping), "n": column.numbers}
+    )
+    rows = rows[rows.n > 0].groupby(["asset", "time"], as_index=False).n.max()
+    return rows.groupby("asset").n.diff().dropna()
 
 
 def meters(mapping: ColumnMapping) -> dict[str, str]:
     """Columns that mostly rise with time on each asset, each by a short name."""
-    asset, start = mapping.column("asset"), mapping.column("time")
-    if asset is None or start is None or start.shape != "date":
+    if not (mapping.has("asset") and mapping.has("time")):
         return {}
     found = {}
     for column in mapping.free():
@@ -121,10 +155,8 @@ def meters(mapping: ColumnMapping) -> dict[str, str]:
             and column.shape == "number"
             and not column.says("planned", "unrelated", "changed", "cost", "id")
         ):
-            rows = pd.DataFrame({"asset": asset.codes, "time": start.times, "reading": column.numbers})
-            rows = rows[rows.reading > 0].groupby(["asset", "time"], as_index=False).reading.max()
-            steps = rows.groupby("asset").reading.diff().dropna()
-            if len(rows) and (steps < 0).sum() <= (steps > 0).sum() / 3:
+            steps = steps_of(column, mapping)
+            if column.numbers.max() > 0 and (steps < 0).sum() <= (steps > 0).sum() / 3:
                 found[fold(column.header).replace(" ", "_")] = column.header
     # A job gives one reading, though its log may note the meter both before and after.
     return dict(list(found.items())[:1]) if mapping.tells_of_work else found

@@ -133,15 +133,24 @@ def _with_its_line(column: ColumnProfile, table: TableProfile) -> tuple[str, ...
     lines = [other for other in labels if other.says("line") and not other.says("order", *_NOT_ITS_NAME)]
     if is_noun and not lines and column.distinct <= FEW_NOUNS:
         # A few bare nouns are kinds of machine, which some place or number must tell apart.
-        lines = [o for o in labels if o.notions - {"name"} in _HOLDERS and o.distinct < 0.8 * o.filled]
+        lines = [o for o in labels if o.notions - {"name"} in _HOLDERS]
     for line in sorted(lines, key=lambda line: -table.recognised("asset", line)):
         both = (column.codes >= 0) & (line.codes >= 0)
         pairs = np.unique(column.codes[both] * line.distinct + line.codes[both])
         shared = np.bincount(pairs // line.distinct, minlength=column.distinct) > 1
         is_mixed = table.determines(column, line) < 0.9
-        if is_mixed and column.counts[shared].sum() > NAMESAKE_ROWS * column.filled:
+        has_namesakes = column.counts[shared].sum() > NAMESAKE_ROWS * column.filled
+        if is_mixed and has_namesakes and not _numbers_jobs(line, table):
             return line.header, column.header
     return (column.header,)
+
+
+def _numbers_jobs(column: ColumnProfile, table: TableProfile) -> bool:
+    """A row's or a ticket's number keeps to one date, where a line's comes back."""
+    if column.counts_rows or column.distinct > 0.8 * column.filled:
+        return True
+    dates = (own for own in table.shaped("date") if own.distinct > table.rows / 10)
+    return column.distinct > table.rows / 10 and any(table.determines(column, own) > 0.9 for own in dates)
 
 
 def _facts(mapping: ColumnMapping) -> Iterator[ColumnProfile]:

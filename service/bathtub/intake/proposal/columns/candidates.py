@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from bathtub.base.messages import Message
 from bathtub.intake.proposal.columns.evidence import Evidence
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
 from bathtub.intake.text import joined
 from bathtub.settings.sources import Choices
+
+Vetoed = dict[tuple[str, Choices], Message]
 
 
 @dataclass(frozen=True)
@@ -30,11 +33,15 @@ class ColumnCandidate:
 
 @dataclass(frozen=True)
 class ColumnMapping:
-    """`ranked` has, for each field that was weighed, all its candidates, best first."""
+    """`ranked` has, for each field that was weighed, all its candidates, best first.
+
+    `vetoed` says why some choices for a field are impossible.
+    """
 
     table: TableProfile
     chosen: dict[str, ColumnCandidate] = field(default_factory=dict)
     ranked: dict[str, list[ColumnCandidate]] = field(default_factory=dict)
+    vetoed: Vetoed = field(default_factory=dict)
 
     @property
     def score(self) -> float:

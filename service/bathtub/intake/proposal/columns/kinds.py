@@ -1,6 +1,7 @@
 """Which columns say what kind of event a row is, and whether its order was carried out."""
 
 import math
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal
@@ -10,13 +11,14 @@ from bathtub.intake.proposal.columns.evidence import WEIGHTS, Evidence, more, we
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile, answer_of, is_given
 from bathtub.intake.proposal.columns.texts import share_of_parts
 from bathtub.intake.rules.kinds import OWN_WORDS, code_key
-from bathtub.intake.rules.statuses import status_reader
+from bathtub.intake.rules.statuses import BUILT_IN, status_reader
 from bathtub.intake.text import fold
-from bathtub.intake.vocabulary import value_words
+from bathtub.intake.vocabulary import header_words, value_words
 
 Sense = Literal["fault", "planned", "other"]
 
 MOST_CODES = 200
+LONGEST_CODE = 30
 # The commonest few values of a column of codes cover nearly all its rows.
 COMMON_CODES = 25
 LEAST_SHARE_OF_FAULTS = 0.05
@@ -42,13 +44,24 @@ def notions_of(text: str) -> frozenset[str]:
     return frozenset(notions)
 
 
+@lru_cache(10_000)
+def _run_together(code: str) -> frozenset[str]:
+    """The notions of a code that is two known words with no space, such as PLANNEDWORK."""
+    word = fold(code)
+    for at in range(len(word) - 3, 2, -1) if word.isalpha() and len(word) <= LONGEST_CODE else ():
+        ending = notions_of(word[at:]) or header_words().notions(word[at:])
+        if notions_of(word[:at]) and ending:
+            return notions_of(f"{word[:at]} {word[at:]}")
+    return frozenset()
+
+
 def sense_of(code: str, column: ColumnProfile) -> tuple[Sense | None, float]:
     """What a code's own words say, and how surely."""
     if column.shape == "flag":
         return ("planned" if bool(answer_of(code)) != column.says("fault") else "fault"), 1.0
     if (own := OWN_WORDS.get(code_key(code), "other")) != "other":
         return ("fault" if own in ("failure", "repair") else "planned"), 1.0
-    notions = notions_of(code)
+    notions = notions_of(code) or _run_together(code)
     # "Lubrication" is a kind of work, but in "lubrication fault" or under "Failure type" it is what failed.
     if "fault" in notions or column.says("fault"):
         notions -= {"care", "works"}
@@ -59,6 +72,12 @@ def sense_of(code: str, column: ColumnProfile) -> tuple[Sense | None, float]:
     return "fault" if notion in _OF_FAULTS else "planned" if notion in _OF_PLANS else "other", _SURENESS[
         notion
     ]
+
+
+def is_named_as_no_fault(code: str, column: ColumnProfile) -> bool:
+    """By words of its own, as "Inspection" is. "Not stopped" only denies those of another code."""
+    is_denied = "no_fault" in notions_of(code) - value_words().notions(code)
+    return usual_sense(code) < 0 or (sense_of(code, column)[0] in ("planned", "other") and not is_denied)
 
 
 def _leaves_faults_to_upkeep(column: ColumnProfile) -> bool:
@@ -154,9 +173,19 @@ def flags(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
             yield ColumnCandidate.of(column, weigh("breakdown", column.notions, tells_rows_apart=is_mixed))
 
 
+@lru_cache(10_000)
 def status_of(cell: str) -> str:
     """Cancelled, unfinished, finished, or "" if unknown."""
-    return "cancelled" if "cancelled" in notions_of(cell) else built_in_status(cell)
+    return "cancelled" if "cancelled" in notions_of(cell) else built_in_status(cell) or _cut_short(cell)
+
+
+def _cut_short(code: str) -> str:
+    """A code such as CMPLT is the beginning, less some vowels, of words that all mean the same."""
+    if not re.fullmatch("[A-Z]{4,6}", code):
+        return ""
+    letters = re.compile("[aeiou]*".join(code.lower()))
+    meanings = {status for word, status in BUILT_IN.items() if letters.match(word)}
+    return meanings.pop() if len(meanings) == 1 else ""
 
 
 def status_columns(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:

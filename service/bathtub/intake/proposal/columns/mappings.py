@@ -1,11 +1,12 @@
 """Search for the best whole mappings of a table's columns."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from bathtub.base.fields import REGISTER_FIELDS, REGISTER_ONLY
 from bathtub.intake.proposal.columns import amounts, assets, kinds, texts, times
-from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
+from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping, Vetoed
 from bathtub.intake.proposal.columns.evidence import more, weigh
 from bathtub.intake.proposal.columns.profile import TableProfile
 from bathtub.settings.sources import Choices
@@ -72,12 +73,12 @@ _BRANCHING = ("asset", "time", "event", "description")
 
 
 def best_mappings(
-    table: TableProfile, given: Mapping[str, Choices], *, register: bool = False
+    table: TableProfile, given: Mapping[str, Choices], *, register: bool = False, vetoed: Vetoed | None = None
 ) -> list[ColumnMapping]:
     """Best first, by beam search. `given` fields are the user's, and their columns serve no other."""
     proposers = _OF_A_REGISTER if register else _OF_A_LOG
     chosen = {name: ColumnCandidate(own, _GIVEN) for name, own in given.items() if name in proposers}
-    beam = [ColumnMapping(table, chosen)]
+    beam = [ColumnMapping(table, chosen, vetoed=vetoed or {})]
     for name, propose in proposers.items():
         if name not in given:
             grown = [wider for mapping in beam for wider in _extended(mapping, name, propose)]
@@ -89,11 +90,12 @@ def _extended(mapping: ColumnMapping, name: str, propose: Proposer) -> list[Colu
     ranked = sorted(propose(mapping), key=lambda candidate: -candidate.score)
     # A weak guess at the asset is said to be one, and is better than no reading at all.
     least = -1.5 if name == "asset" else 0
-    fit = [candidate for candidate in ranked if candidate.score > least][: BEAM if name in _BRANCHING else 1]
+    fit = [own for own in ranked if own.score > least and (name, own.choices) not in mapping.vetoed]
+    fit = fit[: BEAM if name in _BRANCHING else 1]
     options = [mapping.chosen | {name: candidate} for candidate in fit]
     if not fit or (name in _BRANCHING and name not in REQUIRED and fit[0].score < SURE):
         options.append(mapping.chosen)
-    return [ColumnMapping(mapping.table, chosen, mapping.ranked | {name: ranked}) for chosen in options]
+    return [replace(mapping, chosen=chosen, ranked=mapping.ranked | {name: ranked}) for chosen in options]
 
 
 def is_register(log: ColumnMapping, given: Mapping[str, Choices]) -> bool:

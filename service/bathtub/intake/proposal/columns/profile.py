@@ -40,6 +40,7 @@ _SPAN = re.compile(
 )
 _MONEY = r"[$€£¥₹₩₺₽₦]|R\$|Rp\.?|Rs\.?|S/\.?|EUR|USD|GBP|CHF|TL|zł"
 _NUMBER = re.compile(rf"[-+(]? ?({_MONEY})? ?-?[.,]?\d[\d.,'’\s]*([eE][-+]?\d+)? ?({_MONEY})?[-)]?")
+_GROUPED = re.compile(r"^[1-9]\d{0,2}([,.'\s]\d{3})+$")
 _RUN_ON_ID = re.compile(r"[A-Za-z]{4,}id")
 _HALF_DATE = re.compile(r"\d{1,4}[- ]([^\W\d]{3,9})|([^\W\d]{3,9})(?:[- ]\d\d(?:\d\d)?)?")
 _OPAQUE = re.compile(r"\{?[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-|https?://|\[\{|\[\]|\{[\"']|POINT ?\(|\S+@\S+\.\w+$")
@@ -118,8 +119,15 @@ class ColumnProfile:
     @cached_property
     def is_label(self) -> bool:
         """Whether its cells could name things: words or whole numbers, and not people."""
-        is_whole = self.shape == "number" and self.share(re.compile(r"[.,]\d*[1-9]\d?$|^-")) < 0.2
+        has_fractions = self.share(re.compile(r"[.,]\d*[1-9]\d?$|^-")) >= 0.2 and not self.is_grouped
+        is_whole = self.shape == "number" and not has_fractions
         return (self.shape == "words" or is_whole) and not self.names_people and not self.is_money
+
+    @cached_property
+    def is_grouped(self) -> bool:
+        """Whole numbers, as a spreadsheet shows them: 4,000,123."""
+        small = self.share(re.compile(r"^\d{1,3}$"))
+        return self.share(_GROUPED) > 0 and self.share(_GROUPED) + small > 0.95
 
     @cached_property
     def counts_rows(self) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bathtub.intake.files.table import SHEET_COLUMN
 from bathtub.intake.parts.languages import languages_of
 from bathtub.intake.parts.lexicon import Role, Size, lexicon_of, tokens
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
@@ -26,7 +27,8 @@ _NOT_AN_ID = (
 
 def ids(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     """Nearly unique, though an order may have a row for each task."""
-    numbered = (c for c in mapping.free() if c.is_label and c.share(_ID) > 0.9 and not c.share(_ROUNDED))
+    labels = (column for column in mapping.free() if column.is_label)
+    numbered = (c for c in labels if (c.is_grouped or c.share(_ID) > 0.9) and not c.share(_ROUNDED))
     weighed = {column.header: _as_id(column, mapping) for column in numbered}
     # SAP lists notifications and orders together, and a row may have either.
     usual = mapping.table.usual.get("event_id", ())
@@ -74,7 +76,10 @@ def descriptions(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
         group = sorted([column, *halves[:1]], key=lambda own: own.says("action"))
         blank = np.all([own.codes < 0 for own in group], axis=0)
         spare = [(o.header,) for o in ranked if scores[o] > 0 and (blank & (o.codes >= 0)).mean() > 0.02]
-        yield ColumnCandidate((tuple(own.header for own in group), *spare[:1]), weighed[column])
+        # A text that is filled just where this one is blank is the same column, renamed on another sheet.
+        twin = next((o for o in ranked if spare[:1] == [(o.header,)] and blank[o.codes >= 0].all()), None)
+        evidence = weighed[column] + more("description", filled=twin.fill if twin else 0)
+        yield ColumnCandidate((tuple(own.header for own in group), *spare[:1]), evidence)
 
 
 def _as_text(column: ColumnProfile, mapping: ColumnMapping) -> Evidence:
@@ -99,7 +104,12 @@ def _as_text(column: ColumnProfile, mapping: ColumnMapping) -> Evidence:
 def components(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
     """Names of things, and not of what was wrong with them."""
     for column in mapping.free():
-        if column.shape != "words" or column.names_people or column.length >= 40:
+        if (
+            column.shape != "words"
+            or column.names_people
+            or column.length >= 40
+            or column.header == SHEET_COLUMN
+        ):
             continue
         is_bare = not column.notions - {"filler", "name"} and column.fill > 0.5 and column.length < 25
         evidence = weigh(

@@ -10,6 +10,8 @@ from bathtub.intake.proposal.columns.evidence import Evidence, more, weigh
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
 from bathtub.intake.text import fold, joined
 from bathtub.intake.values import read_times
+from bathtub.intake.values.calendar_words import month_number
+from bathtub.intake.values.months import month_starts
 
 Group = tuple[str, ...]
 
@@ -18,7 +20,6 @@ _STAGES = frozenset(
     ("start", "end", "restored", "raised", "closed", "planned", "changed", "fault", "downtime")
 )
 _ENDINGS = ("end", "restored", "closed")
-_CALENDAR = (("year", 1900, 2200), ("month", 1, 12), ("day", 1, 31))
 
 
 def starts(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
@@ -34,8 +35,13 @@ def starts(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
                 choices.append(table.remembered(with_clock, other))
                 blank = blank & (other.codes < 0)
         yield ColumnCandidate(tuple(choices), evidence + more("time", rows_left_undated=blank.mean()))
-    if group := _calendar_columns(table):
-        yield ColumnCandidate((group,), more("time", start=1, year_month_and_day=1))
+    year, month, day = _calendar_columns(table)
+    if year and month and day:
+        yield ColumnCandidate(((year, month, day),), more("time", start=1, year_month_and_day=1))
+    alone = [(own.header,) for own in mapping.free() if not own.says("installed", "planned", "retired")]
+    for group in [(year, month)] * bool(year and month) + alone:
+        if month_starts([table[header].cells for header in group]) is not None:
+            yield ColumnCandidate((group,), more("time", start=1, known_only_to_the_month=1))
 
 
 def _as_start(column: ColumnProfile, mapping: ColumnMapping) -> Evidence:
@@ -59,17 +65,16 @@ def _as_start(column: ColumnProfile, mapping: ColumnMapping) -> Evidence:
 
 
 def _calendar_columns(table: TableProfile) -> Group:
-    found = []
-    for notion, low, high in _CALENDAR:
-        fitting = (
-            column.header
-            for column in table.shaped("number", "flag")
-            if column.says(notion)
-            and not column.says("installed")
-            and column.numbers.between(low, high).mean() > 0.8
-        )
-        found.append(next(fitting, ""))
-    return tuple(found) if all(found) else ()
+    """The headers of a year, a month and a day, or "" for each that is lacking."""
+
+    def numbered(notion: str, low: int, high: int) -> str:
+        named = (c for c in table.shaped("number", "flag") if c.says(notion) and not c.says("installed"))
+        return next((own.header for own in named if own.numbers.between(low, high).mean() > 0.8), "")
+
+    few = (own for own in table.shaped("opaque", "words") if own.distinct <= 36)
+    months = (own for own in few if all(month_number(v.lower(), within_date=True) for v in own.values[:6]))
+    month = numbered("month", 1, 12) or next((own.header for own in months), "")
+    return numbered("year", 1900, 2200), month, numbered("day", 1, 31)
 
 
 def with_clock(date: ColumnProfile, table: TableProfile) -> Group:
@@ -114,6 +119,8 @@ def _as_clock_of(clock: ColumnProfile, date: ColumnProfile, table: TableProfile)
 
 
 def moments_of(group: Group, table: TableProfile) -> pd.Series:
+    if (months := month_starts([table[header].cells for header in group])) is not None:
+        return read_times(months, zone="UTC", date_order="ymd").values
     if len(group) >= 3:
         dates = joined([table[header].cells for header in group[:3]], "-")
     elif len(group) == 2:
@@ -127,10 +134,13 @@ def moments_of(group: Group, table: TableProfile) -> pd.Series:
         return pd.Series(pd.NaT, range(table.rows), "datetime64[ns, UTC]")
 
 
+def start_times(mapping: ColumnMapping) -> pd.Series:
+    return mapping.table.remembered(moments_of, mapping.chosen["time"].choices[0])
+
+
 def hours_until(end: Group, mapping: ColumnMapping) -> pd.Series:
     """From each row's start. An end that is only a time of day is the next such time."""
-    table = mapping.table
-    start = table.remembered(moments_of, mapping.chosen["time"].choices[0])
+    table, start = mapping.table, start_times(mapping)
     if table[end[0]].shape == "clock":
         return (table[end[0]].numbers - (start - start.dt.floor("D")).dt.total_seconds() / 3600) % 24
     return (table.remembered(moments_of, end) - start).dt.total_seconds() / 3600
@@ -142,14 +152,18 @@ def end_groups(mapping: ColumnMapping) -> list[Group]:
     if start is None or start.says(*_ENDINGS):
         return []
     ending = [c for c in mapping.free("restored") if c.says(*_ENDINGS) and not c.says("planned", "changed")]
-    dates = [table.remembered(with_clock, column) for column in ending if column.shape == "date"]
+    # Under a header that we cannot read, only the cells can show an end.
+    unknown = [own for own in mapping.free("restored") if not own.notions - {"date", "time", "filler"}]
+    dates = [table.remembered(with_clock, own) for own in ending or unknown if own.shape == "date"]
     begun = mapping.chosen["time"].choices[0]
     if dates or len(begun) != 2:
         return dates
     # "From" and "To", whatever they are called.
     following = table.after(table[begun[1]])
     bare = [following] if following and not following.notions - {"time", "filler"} else []
-    return [(column.header,) for column in (*ending, *bare) if column.shape == "clock"]
+    return [
+        (column.header,) for column in (*ending, *bare) if column.shape == "clock" and column.distinct > 1
+    ]
 
 
 def ends(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
@@ -163,22 +177,27 @@ def ends(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
                 end.notions,
                 usual_header=table.recognised("restored", end),
                 filled=end.fill,
-                ends_an_order_and_no_stop=not is_named and _is_no_stop(start, end, hours, table),
+                header_of_no_ending=end.shape == "date" and not end.says(*_ENDINGS),
+                ends_an_order_and_no_stop=not is_named and _is_no_stop(start, end, hours, mapping),
             )
             yield ColumnCandidate((group,), evidence)
 
 
-def _is_no_stop(start: ColumnProfile, end: ColumnProfile, hours: pd.Series, table: TableProfile) -> bool:
+def _is_no_stop(start: ColumnProfile, end: ColumnProfile, hours: pd.Series, mapping: ColumnMapping) -> bool:
     """The time that an order stays open is not downtime, so both ends must be the fault's or the work's."""
+    table = mapping.table
+    # Rows that each give a cause, and are no orders, are stops.
+    has_causes = any(own.says("cause", "symptom") and own.fill > 0.8 for own in table)
+    lists_stops = table.lists_stops or (has_causes and not any(own.says("order", "work") for own in table))
     # Where the start is blank, `time` falls back on one of the order's dates.
     if start.fill < 0.9 * end.fill:
         return True
     # Among all kinds of work, a job that is often left for days was not holding up a machine.
-    if hours.median() > 7 * 24 if table.lists_stops else hours.quantile(0.98) > 7 * 24:
+    if hours.median() > 7 * 24 if lists_stops else hours.quantile(0.98) > 7 * 24:
         return True
     if start.says("raised", "planned") or end.says("closed"):
-        return not (table.lists_stops and 0 < hours.median() < 24)
-    return bool((hours % 24 == 0).all()) and not table.lists_stops and not start.says("start", "fault")
+        return not (lists_stops and 0 < hours.median() < 24)
+    return bool((hours % 24 == 0).all()) and not lists_stops and not start.says("start", "fault")
 
 
 def order_dates(mapping: ColumnMapping, notion: str) -> Iterator[ColumnCandidate]:

@@ -1,0 +1,128 @@
+"""What `init` must say of its own choice of columns: a close rival, a veto, or something left unread."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from bathtub.base.messages import Message, say
+from bathtub.base.notices import Notice
+from bathtub.base.text import shorten
+from bathtub.intake.proposal.codes import fault_rows, propose_codes
+from bathtub.intake.proposal.columns.amounts import downtime_hours, outlasts_the_log
+from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
+from bathtub.intake.proposal.columns.kinds import status_of
+from bathtub.intake.proposal.columns.times import start_times
+from bathtub.intake.proposal.vetoes import have_like_texts
+from bathtub.intake.values.months import dated_by_month
+from bathtub.intake.values.parsed import Flags
+from bathtub.settings.sources import Choices
+
+# A rival within this many points remains, and matters if one total is this many times the other.
+CLOSE, MUCH = 1.0, 1.3
+LONGEST_USUAL_HOURS = 72
+
+_MEASURES = {"asset": say("assets"), "event": say("faults"), "cost": say("cost"), "downtime": say("hours")}
+
+
+def cautions(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Notice]:
+    for field in ("asset", "event", "cost", "downtime"):
+        yield from _rival(mapping, field, is_fault)
+    for (field, choices), reason in mapping.vetoed.items():
+        facts = {"field": field, "column": _named(choices), "reason": reason}
+        if mapping.has(field) and mapping.chosen[field].choices == choices:
+            fact = say('No better {field} was found than "{column}", by which {reason}.', **facts)
+            yield Notice("reading-impossible", "warning", fact, _cure(field, (("HEADER",),)))
+        else:
+            fact = say('"{column}" is not read for {field}, since {reason}.', **facts)
+            yield Notice("reading-vetoed", "warning", fact, _cure(field, choices))
+    kind = mapping.column("event") if "event" in mapping.ranked else None
+    if kind and have_like_texts(mapping, is_fault, to_the_letter=True):
+        yield Notice.warning(
+            "same-texts",
+            'The rows that "{column}" marks as no fault ({count}) have the same texts as the faults.',
+            'Under [source.events], set each code that is a fault to "repair".',
+            column=kind.header,
+            count=int((~is_fault).sum()),
+        )
+    if mapping.has("time"):
+        yield from dated_by_month(start_times(mapping)[is_fault])
+    yield from _unknown_statuses(mapping)
+    yield from _unread_end(mapping, is_fault)
+
+
+def _rival(mapping: ColumnMapping, field: str, is_fault: Flags) -> Iterator[Notice]:
+    if not mapping.has(field) or field not in mapping.ranked:
+        return
+    best = mapping.chosen[field]
+    names = mapping.chosen["asset_name"].headers if "asset_name" in mapping.chosen else []
+    for rival in mapping.ranked[field]:
+        is_close = rival is not best and rival.score > max(best.score - CLOSE, 0)
+        if (
+            is_close
+            and (field, rival.choices) not in mapping.vetoed
+            and rival.headers[0] not in best.headers + names
+        ):
+            total, other = (_total(_with(mapping, field, own), field, is_fault) for own in (best, rival))
+            if max(total, other) > MUCH * min(total, other) and other > 0:
+                fact = say(
+                    'The {field} may be "{column}", as read, or "{rival}". They give {one} or {other} '
+                    "({measure}), before any cancelled rows are left out.",
+                    field=field,
+                    column=_named(best.choices),
+                    rival=_named(rival.choices),
+                    one=total,
+                    other=other,
+                    measure=_MEASURES[field],
+                )
+                yield Notice("rival-reading", "warning", fact, _cure(field, rival.choices))
+                return
+
+
+def _total(mapping: ColumnMapping, field: str, is_fault: Flags) -> int:
+    if field == "event":
+        return int(fault_rows(mapping, propose_codes(mapping)).sum())
+    if field == "cost":
+        return round(sum(mapping.table[own].numbers[is_fault].sum() for own in mapping.chosen[field].headers))
+    if field == "asset" and (asset := mapping.column("asset")):
+        return len(set(asset.codes[is_fault]) - {-1})
+    return round(downtime_hours(mapping)[is_fault].sum())
+
+
+def _unknown_statuses(mapping: ColumnMapping) -> Iterator[Notice]:
+    named = [own for own in mapping.table.shaped("words") if own.says("status") and not own.says("asset")]
+    named = [
+        own for own in named if own.fill > 0.5 and 1 < own.distinct < own.filled / 3 and not own.names_people
+    ]
+    if named and all(2 * sum(map(bool, map(status_of, own.sample))) < len(own.sample) for own in named):
+        yield Notice.warning(
+            "statuses-unknown",
+            'Most statuses in "{column}" are not known ({statuses}), so cancelled orders may count.',
+            'Read it as the status, and set any such to "cancelled" under [source.statuses].',
+            column=named[0].header,
+            statuses=shorten(", ".join(named[0].values), 80),
+        )
+
+
+def _unread_end(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Notice]:
+    for end in () if mapping.has("downtime", "restored") else mapping.ranked.get("restored", ()):
+        hours = downtime_hours(_with(mapping, "restored", end)).where(is_fault)
+        if hours.any() and 0 < hours.median() < LONGEST_USUAL_HOURS and not outlasts_the_log(hours, mapping):
+            fact = say(
+                'No downtime is read. If "{column}" is when the asset ran again, there were {hours} hours.',
+                column=_named(end.choices),
+                hours=round(hours.sum()),
+            )
+            yield Notice("end-unread", "warning", fact, _cure("restored", end.choices))
+            return
+
+
+def _with(mapping: ColumnMapping, field: str, candidate: ColumnCandidate) -> ColumnMapping:
+    return replace(mapping, chosen=mapping.chosen | {field: candidate})
+
+
+def _named(choices: Choices) -> str:
+    return " + ".join(choices[0])
+
+
+def _cure(field: str, choices: Choices) -> Message:
+    options = " ".join(f'--column "{field}={header}"' for header in choices[0])
+    return say("To change that, give init --force {options}.", options=options)
