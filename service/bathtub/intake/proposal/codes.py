@@ -97,7 +97,7 @@ def are_planned(rows: Integers, mapping: ColumnMapping) -> bool:
     if not any((own.codes[rows] >= 0).mean() > 0.95 and not own.says("kind", "status") for own in plans):
         return False
     text = mapping.column("description")
-    return text is None or np.mean([bool(notions_of(cell) & _BROKEN) for cell in text.cells[rows]]) < 0.1
+    return text is None or 10 * sum(bool(notions_of(cell) & _BROKEN) for cell in text.cells[rows]) < len(rows)
 
 
 def _by_name(code: str, column: ColumnProfile) -> tuple[str, str]:

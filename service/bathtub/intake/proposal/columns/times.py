@@ -162,7 +162,7 @@ def end_groups(mapping: ColumnMapping) -> list[Group]:
     following = table.after(table[begun[1]])
     bare = [following] if following and not following.notions - {"time", "filler"} else []
     return [
-        (column.header,) for column in (*ending, *bare) if column.shape == "clock" and column.distinct > 1
+        (column.header,) for column in (*ending, *bare) if column.shape == "clock" and column.numbers.any()
     ]
 
 
