@@ -41,7 +41,7 @@ classes = ["boiler"]
 
 # These bear on every family, or the calculation that reads them says when they cannot.
 NEED_NOTHING = {
-    *("clock", "original_parts", "law", "size_attribute", "prior_shape", "prior_spread", "maker_mtbf"),
+    *("clock", "original_parts", "law", "size_attribute", "prior_shape", "prior_spread"),
     *("current_age", "objective", "max_risk", "life_limit", "max_unavailability"),
     *("downtime_cost", "planned_downtime", "failure_downtime", "labour_hours", "setup_cost", "needs_stop"),
     *("lead_time", "spares_horizon", "service_level"),

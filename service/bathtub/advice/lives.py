@@ -7,6 +7,7 @@ import numpy as np
 
 from bathtub.advice.answered import within_limits
 from bathtub.advice.consent import awaits_consent, in_force
+from bathtub.advice.false_discovery import wear_p_value
 from bathtub.advice.forecast.counters import potentials_of
 from bathtub.advice.policies.age_replacement import NEVER, PolicyChoice, choose
 from bathtub.advice.policies.block_replacement import advise_block
@@ -36,6 +37,7 @@ from bathtub.models.life.posterior_summary import summarise
 # The least chance of being right, and the fewest failures, for each word.
 CONFIDENCE: tuple[tuple[Confidence, float, int], ...] = (("sure", 0.95, 20), ("fairly_sure", 0.8, 5))
 MANY_UNSEEN = 0.25
+LIMITS = ("life_limit", "max_risk")
 
 
 def advise_lives(
@@ -82,6 +84,8 @@ def advise(
         posterior=summarise(posterior),
         break_even_ratio=break_even,
     )
+    if posterior.by_age and posterior.independent_events >= CONFIDENCE[-1][2] and choice.ground not in LIMITS:
+        advice = replace(advice, wear_p_value=wear_p_value(posterior))
     forgone, unseen = 0.0, False
     if run and shown and not (posterior.is_blind and choice.age == today):
         after = run.each_at([each.age for each in choices])

@@ -140,6 +140,8 @@ class Advice:
     """Kept for `readvise`."""
     meanwhile: Outlook | None = None
     """The outlook until it is accepted, where the advice is to do less."""
+    wear_p_value: float | None = None
+    """Against a constant rate. None where too few failures, or a limit, leave no age to find by chance."""
 
 
 @dataclass(frozen=True)

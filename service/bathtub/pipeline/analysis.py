@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from bathtub.advice.false_discovery import among_all
 from bathtub.base.messages import say
 from bathtub.base.notices import Notice
 from bathtub.base.progress import Progress, silent
@@ -106,7 +107,10 @@ def _conclude(
     for job, outcome in zip(jobs, workers.start(advise, jobs), strict=True):
         outcomes.append(outcome or abandoned(job, _LOST))
         progress("Advising", len(outcomes), len(jobs))
-    advised = [outcome.advised for outcome in outcomes]
+    judged = among_all(
+        [(each.advised.advice, job.practice) for each, job in zip(outcomes, jobs, strict=True)]
+    )
+    advised = [replace(each.advised, advice=advice) for each, advice in zip(outcomes, judged, strict=True)]
     families, unused = with_unused_settings(settings, history, list(map(family_result, jobs, advised)))
     progress("Planning", 0, 1)
     planned = plan(settings, history, families, advised, settled)

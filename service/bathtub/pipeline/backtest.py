@@ -1,5 +1,6 @@
 """Rebuild the plant's history at past dates, and score what would have been forecast then."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -22,6 +23,7 @@ from bathtub.pipeline.fit import FamilyFit, FitJob, analysis_failed, fit_jobs
 from bathtub.pipeline.guesses import confirming
 from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.practice import prior_of
+from bathtub.pipeline.unlike_parts import has_unlike_parts
 from bathtub.pipeline.workers.dispatch import Workers
 from bathtub.settings.plant import PlantSettings
 
@@ -42,13 +44,14 @@ def backtest_plant(
     """`history` is today's: it sets the dates and says what failed, and no forecast sees it."""
     dates = backtest_dates(history, periods, days)
     confirmed = [name for name, family in history.families.items() if family.confirmed]
+    unlike = [name for name, family in history.families.items() if has_unlike_parts(family)]
     forecasts = []
     for done, (start, end) in enumerate(pairwise(dates)):
         progress("Backtesting", done, len(dates) - 1)
         known = _known_at(events, start)
-        entry = entry_for(cache_in, settings, known, assets, attributes, confirmed, start, end)
+        entry = entry_for(cache_in, settings, known, assets, attributes, confirmed, unlike, start, end)
         if not (made := entry.read()):
-            made = _forecasts(known, assets, attributes, settings, confirmed, start, end)
+            made = _forecasts(known, assets, attributes, settings, confirmed, unlike, start, end)
             if not any(isinstance(each, Message) for each in made):  # the cause may pass
                 entry.write(made)
         forecasts.append([each for each in made if isinstance(each, PastForecast)])
@@ -68,13 +71,17 @@ def _forecasts(
     attributes: pd.DataFrame | None,
     settings: PlantSettings,
     confirmed: list[str],
+    unlike: list[str],
     start: datetime,
     end: datetime,
 ) -> list[PastForecast | Message | None]:
     """Each family's, or why its analysis failed."""
     # Cutting today's lives short would be quicker, but later readings and events have shaped them.
     past = plant_history(events, assets, settings, as_of=start, now=start, attributes=attributes)
-    jobs = fit_jobs(settings, confirming(past, confirmed), described=False)
+    jobs = [
+        replace(job, fitting=replace(job.fitting, unlike_parts=job.history.name in unlike))
+        for job in fit_jobs(settings, confirming(past, confirmed), described=False)
+    ]
     fits, hours = begin_fitting(jobs, Workers(None))(), (end - start) / timedelta(hours=1)
     return [_forecast(job, fit, hours) for job, fit in zip(jobs, fits, strict=True)]
 

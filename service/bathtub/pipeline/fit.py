@@ -12,6 +12,7 @@ from bathtub.models.bayes.records import Fitting
 from bathtub.pipeline.guesses import is_guessed
 from bathtub.pipeline.practice import prior_of
 from bathtub.pipeline.times_on_meters import on_clock
+from bathtub.pipeline.unlike_parts import has_unlike_parts
 from bathtub.settings.laws import LawSettings
 from bathtub.settings.plant import FamilySettings, PlantSettings
 
@@ -50,6 +51,7 @@ def fit_jobs(settings: PlantSettings, history: PlantHistory, *, described: bool 
                 own.size_attribute,
                 named_by_guess=is_guessed(settings, family),
                 named_in_text=(part_of(family.name, family.asset_class) or family.name) in from_texts,
+                unlike_parts=has_unlike_parts(family),
             ),
             described,
         )

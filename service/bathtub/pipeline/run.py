@@ -26,6 +26,7 @@ from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.ingest import IngestOutcome, ingest
 from bathtub.pipeline.plan import read_commitments
 from bathtub.pipeline.summary import concluded, summarise
+from bathtub.pipeline.unlike_parts import with_unlike_parts
 from bathtub.pipeline.workers.dispatch import Workers, open_workers, warm_up
 from bathtub.plant import Plant
 from bathtub.report import write_report
@@ -139,7 +140,7 @@ def _from_events(run: _Run, stack: ExitStack) -> tuple[_Begun, LoggedWork]:
     history = plant_history(
         events, assets, settings, as_of=run.as_of, now=run.started_at, attributes=attributes
     )
-    history = with_confirmed_families(plant, engine, history)
+    history = with_unlike_parts(settings, engine, with_confirmed_families(plant, engine, history))
     workers = stack.enter_context(open_workers(settings.workers, plant.folder, len(history.families)))
     settled = read_commitments(engine, history.now)
     finish_analysis = begin_analysis(settings, history, settled, workers, progress, plant.folder)

@@ -40,12 +40,13 @@ def backtest(
     from bathtub.pipeline.backtest import backtest_plant
     from bathtub.pipeline.guesses import with_confirmed_families
     from bathtub.pipeline.history import plant_history
+    from bathtub.pipeline.unlike_parts import with_unlike_parts
 
     now = datetime.now(UTC)
     events, assets, attributes = _logs(plant, now)
     history = plant_history(events, assets, plant.settings, as_of=moment, now=now, attributes=attributes)
     with read_results(plant.database_url) as engine:
-        history = with_confirmed_families(plant, engine, history)
+        history = with_unlike_parts(plant.settings, engine, with_confirmed_families(plant, engine, history))
     with progress_bar() as progress:
         result = backtest_plant(
             events,

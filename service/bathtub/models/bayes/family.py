@@ -92,7 +92,8 @@ def family_evidence(
     evidence = FamilyEvidence(
         background, ages[~np.isnan(ages)], repair_dispersion(history), dates=dates, lesson=lesson
     )
-    if (background.repairs and not any(background.failures)) or (background.fitting.units or 1) > 1:
+    is_pooled = (background.fitting.units or 1) > 1 or background.fitting.unlike_parts
+    if (background.repairs and not any(background.failures)) or is_pooled:
         return evidence
     seen = observations_of(history.lives, background, current_age)
     if not seen.exposure:
@@ -229,7 +230,9 @@ def family_posterior(
     # Positions that are each known by one failure, and by nothing else, say nothing of a life.
     by_chance = background.unseen == 1 and not (seen.events.any() or any(background.registered) or prior.mtbf)
     telling = seen.failures and not (by_chance and all(background.first_endings))
-    if units == 1 and (telling or repairs_by_age or not (failures or background.repairs)):
+    if background.fitting.unlike_parts:
+        obstacle = "maybe_pooled"
+    elif units == 1 and (telling or repairs_by_age or not (failures or background.repairs)):
         posterior = posterior_of(seen, prior, background.plant, background.grouping, pinned, laws)
         posterior = with_repairs(posterior, seen, repair_ages, evidence.repair_dispersion, unknown_age, laws)
         serving, follow_ups = (

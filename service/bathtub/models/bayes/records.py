@@ -35,13 +35,15 @@ class Fitting:
 
     `units` like parts share each position, if that is stated. `size` names the attribute to which exposure is
     in proportion. With `named_by_guess` the part is read by rules that nobody has confirmed, and with
-    `named_in_text` from free text. Either way, the one name may cover several parts of a machine.
+    `named_in_text` from free text. Either way, the one name may cover several parts of a machine. With
+    `unlike_parts` the texts say that it does.
     """
 
     units: int | None = None
     size: str | None = None
     named_by_guess: bool = False
     named_in_text: bool = False
+    unlike_parts: bool = False
 
 
 @dataclass(frozen=True)
