@@ -112,6 +112,14 @@ def test_the_reader_role_reads_every_view_and_can_do_nothing_else(postgres_url, 
                 "n",
                 "0",
             ]
+            with owner.begin() as connection:
+                connection.exec_driver_sql(f"REVOKE SELECT ON notices FROM {role}")
+            answer = bathtub("query", "SELECT count(*) AS n FROM events", "--format", "csv")
+            assert (answer.status, answer.out.split(), "grant this role" in answer.err) == (
+                0,
+                ["n", "0"],
+                True,
+            )
         finally:
             reader.dispose()
             with owner.begin() as connection:

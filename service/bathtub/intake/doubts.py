@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from bathtub.base.fields import FAULTS
-from bathtub.base.messages import Message, say
+from bathtub.base.messages import Message, in_turn, say
 from bathtub.base.notices import Notice
 from bathtub.base.toml.text import spelt
 from bathtub.intake.archive import Archive, FileVersion
@@ -78,13 +78,14 @@ def much_rejected(total: RowCounts, findings: LedgerFindings) -> Iterator[Notice
         reason = findings.reject_reasons[0].text
         fact = say(
             "Rejected rows: {rejected}, against {events} that count. If they are failures, lives look too "
-            "long; the view rejected_rows lists them. The commonest reason: {reason}.",
+            "long. The commonest reason: {reason}.",
             rejected=total.rejected,
             events=total.events,
             reason=reason.removesuffix(ADD_THE_CODE),
         )
         # One row is a slip, however short the log.
-        yield Notice("many-rejected", "grave" if total.rejected > 1 else "warning", fact, _cure_for(reason))
+        remedy = in_turn(say("The view rejected_rows lists them."), _cure_for(reason))
+        yield Notice("many-rejected", "grave" if total.rejected > 1 else "warning", fact, remedy)
 
 
 def _cure_for(reason: str) -> Message:

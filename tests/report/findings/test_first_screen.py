@@ -78,7 +78,7 @@ def test_a_repeat_comes_with_its_orders(page):
 
 def test_a_price_gives_an_economic_life_and_one_that_matches_nothing_is_named(page):
     assert "T-9 aged at least" in page.within("answer-renewals")
-    assert "no asset or class in the logs: lorry" in page.within("upkeep")
+    assert "upkeep.price names" in page.within("quality") and "lorry" in page.within("quality")
 
 
 def test_a_new_finding_is_news_once(quarry):

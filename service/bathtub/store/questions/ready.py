@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from typing import Any, Literal
 
 from sqlalchemy import DateTime, Engine, Executable, Text, column, select, text
+from sqlalchemy.exc import ProgrammingError
 
 from bathtub.base.errors import BathtubError, UsageError
 from bathtub.store.questions.free_sql import Answer, answer_of
@@ -76,8 +77,11 @@ def _ask(engine: Engine, sql: str | Executable, **values: Any) -> Answer:
 
 
 def grave_notices(engine: Engine, run_id: int | None = None) -> list[str]:
-    """Those of a finished run, by default the latest."""
-    run = "(SELECT max(id) FROM run WHERE status = 'finished')" if run_id is None else f"{run_id:d}"
-    query = f"SELECT fact, remedy FROM run_notice WHERE severity = 'grave' AND run_id = {run} ORDER BY number"
-    with engine.connect() as connection:
-        return [" ".join(filter(None, row)) for row in connection.exec_driver_sql(query)]
+    """Those of a finished run, by default the latest. From the views, which are all that a reader may see."""
+    rows = "notices WHERE" if run_id is None else f"notices_by_run WHERE run_id = {run_id:d} AND"
+    try:
+        with engine.connect() as connection:
+            found = connection.exec_driver_sql(f"SELECT fact, remedy FROM {rows} severity = 'grave'")
+            return [" ".join(filter(None, row)) for row in found]
+    except ProgrammingError:  # a role that was given its grants before these views existed
+        return ["The run's notices cannot be read: grant this role the views notices and notices_by_run."]
