@@ -73,3 +73,33 @@ def as_csv(listed, headers=HEADERS, dates="%Y-%m-%d %H:%M", without=()):
     kept = [at for at, header in enumerate(headers) if header not in without]
     csv.writer(text := io.StringIO()).writerows([row[at] for at in kept] for row in rows)
     return text.getvalue().encode()
+
+
+def whole_export():
+    """A log with its register, meters and parts issued, by their files' names."""
+    machines = [f"{kind}-{number:02}" for kind in ("PMP", "FAN") for number in range(1, 7)]
+    work = [("Corrective", "Replace leaking seal"), ("Corrective", "Belt broken"), ("Preventive", "Inspect")]
+    jobs = [
+        (f"WO{4000 + n}", machines[n * 5 % 12], f"2024-{1 + n // 10:02}-{13 + n % 10}", *work[n % 7 % 3])
+        for n in range(120)
+    ]
+    tables = {
+        "orders.csv": ["Work order,Equipment,Date,Work type,Description", *map(",".join, jobs)],
+        "machines.csv": [
+            "Equipment,Type,Manufacturer,Installed",
+            *(f"{name},{name[:3]},Maker {n % 3},{2010 + n}-03-15" for n, name in enumerate(machines)),
+        ],
+        "meters.csv": [
+            "Equipment,Date,Meter,Reading",
+            *(
+                f"{name},2024-{month:02}-28,hours,{610 * month}"
+                for name in machines
+                for month in range(1, 13)
+            ),
+        ],
+        "issues.csv": [
+            "Work order,Part number,Part name,Quantity",
+            *(f"{job[0]},{part}" for job in jobs[::2] for part in ("S-100,Shaft seal,1", "B-220,Hex bolt,4")),
+        ],
+    }
+    return {name: "\n".join(lines).encode() for name, lines in tables.items()}

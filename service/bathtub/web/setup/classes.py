@@ -38,13 +38,9 @@ class AssetClass:
 
 @dataclass(frozen=True)
 class Machine:
+    field: str
     asset: str
-    name: str
     asset_class: str
-
-    @property
-    def field(self) -> str:
-        return anchor("machine", self.asset)
 
 
 def _assets(reading: SourceReading) -> pd.DataFrame:
@@ -90,9 +86,8 @@ def classes_of(reading: SourceReading) -> list[AssetClass]:
 
 def machines_of(reading: SourceReading) -> list[Machine]:
     """Those with the most faults, to be sorted by hand."""
-    names = reading.trial.asset_names if reading.trial else {}
     classes = _assets(reading).asset_class[:MOST_MACHINES].sort_index()
-    return [Machine(str(asset), names.get(str(asset), ""), name) for asset, name in classes.items()]
+    return [Machine(anchor("machine", str(asset)), str(asset), name) for asset, name in classes.items()]
 
 
 def grouping(reading: SourceReading) -> Choice:

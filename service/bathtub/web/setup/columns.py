@@ -47,6 +47,11 @@ LABELS = {
     "installed": say("Date installed"),
     "retired": say("Date retired"),
     "criticality": say("Criticality"),
+    "part_number": say("Part number"),
+    "part_name": say("Part's name"),
+    "quantity": say("Quantity"),
+    "on_hand": say("Stock on hand"),
+    "unit_cost": say("Unit cost"),
 }
 _DATE_ORDERS = {"dmy": say("day first: 31/01"), "mdy": say("month first: 01/31"), "ymd": say("year first")}
 _DECIMALS = {".": say("a point: 1.5"), ",": say("a comma: 1,5")}
@@ -54,9 +59,10 @@ _UNITS = {"s": say("seconds"), "min": say("minutes"), "h": say("hours"), "d": sa
 _SWAPS = {"true": say("yes: swap them back"), "false": say("no")}
 _BACKLOGS = {"true": say("only the orders that are still open"), "false": say("closed orders too")}
 _FLAGS = {None: "", True: "true", False: "false"}
-_HOLDINGS = {"events": say("work, faults or readings"), "assets": say("machines, each once")}
 _OF_A_REGISTER = ("asset", "class", "asset_name", "installed", "retired", "criticality")
-_OF_A_LOG = tuple(LABELS)[:-3]
+_OF_A_LOG = tuple(LABELS)[: list(LABELS).index("installed")]
+_OF_PARTS = ("part_number", "part_name", "event_id", "quantity", "on_hand", "unit_cost", "time", "event")
+_ASKED = {"events": _OF_A_LOG, "assets": _OF_A_REGISTER, "parts": _OF_PARTS, "ignore": ()}
 _CHIEF = 8
 _JOINABLE = ("asset", "time", "event", "description", "cost")
 # No guess about codes, classes or parts turns on these.
@@ -81,7 +87,7 @@ class ShownColumn:
 
 
 def column_questions(reading: SourceReading) -> list[ColumnQuestion]:
-    fields, questions = _OF_A_REGISTER if reading.is_register else _OF_A_LOG, []
+    fields, questions = _ASKED[reading.matched[0]], []
     singles: dict[str, Message | str] = {_key(((header,),)): shorten(header) for header in reading.headers}
     for nth, field in enumerate(fields):
         chosen = reading.matched[1].get(field, ())
@@ -117,7 +123,6 @@ def conventions(reading: SourceReading) -> dict[str, Choice]:
         Choice("downtime_unit", say("Downtime is in"), source.downtime_unit or "", found | _UNITS),
         Choice("swapped_dates", say("A spreadsheet swapped days and months"), swapped, found | _SWAPS),
         Choice("backlog", say("The log lists"), _FLAGS[source.backlog], found | _BACKLOGS),
-        Choice("holds", say("The file lists"), reading.matched[0], _HOLDINGS),
     )
     return {choice.name: choice for choice in listed}
 
@@ -158,6 +163,8 @@ def obstacle(reading: SourceReading) -> Message | None:
     fields = reading.matched[1]
     if reading.refusal is None:
         return None
+    if not reading.is_of_machines:
+        return say("Choose a column for the part, and one for the order or the stock on hand.")
     if not fields.get("asset") and not reading.source.asset:
         return say("Choose the column that names the machine. If the whole file is about one, type its name.")
     if not fields.get("time") and not reading.is_register:
@@ -180,7 +187,7 @@ def with_columns(draft: Draft, answers: Answers) -> Draft:
     ]
     if "downtime" in changed and reading.source.downtime_unit == answers.get("downtime_unit"):
         edits.append(draft.put("downtime_unit", value=None))
-    if wanted["asset"] and not present["asset"] and draft.source.asset == answers.get("one_asset"):
+    if wanted.get("asset") and not present["asset"] and draft.source.asset == answers.get("one_asset"):
         edits.append(draft.put("asset", value=None))
     after = draft.with_edits([*edits, *_other_edits(draft, answers)])
     fields, refusal = after.reading.matched[1], after.reading.refusal

@@ -1,7 +1,8 @@
-"""Bringing files in, choosing a sheet, and putting a wrong file aside."""
+"""Bringing files in, saying what they hold, choosing a sheet, and putting a wrong file aside."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -22,7 +23,9 @@ from bathtub.settings.sources import Source
 from bathtub.store.locks import Busy, run_lock
 from bathtub.web.forms import FormRefused
 from bathtub.web.setup.draft import Draft
+from bathtub.web.setup.families import with_families_followed
 from bathtub.web.setup.proposals import adopt_strays, kept_from_wildcards, started_afresh, waiting_files
+from bathtub.web.setup.roles import role_choice, with_role
 from bathtub.web.setup.steps import PostedAnswers, Sitting, TheSitting, go_to
 from bathtub.web.setup.uploads import LARGEST_UPLOAD, put_in_inbox, uploaded_form
 from bathtub.web.setup.workbench import files_read_by
@@ -50,9 +53,26 @@ def _files_page(
     sitting: Sitting, status: int = 200, refused: Sequence[tuple[str, Message | str]] = ()
 ) -> Response:
     strays = [path.name for path in waiting_files(sitting.file.plant, sitting.bench)]
-    return sitting.page(
-        "files", "columns", 1, status, strays=strays, refused=refused, limit=LARGEST_UPLOAD // MEGABYTE
-    )
+    tables = [(draft.reading, role_choice(draft.reading)) for draft in sitting.drafts()]
+    context = {"strays": strays, "tables": tables, "refused": refused, "limit": LARGEST_UPLOAD // MEGABYTE}
+    return sitting.page("files", "columns", 1, status, **context)
+
+
+def _go_to_new(sitting: Sitting, numbers: Sequence[int]) -> Response:
+    """Several tables, or one that is not read, are first shown with their roles."""
+    used = [number for number in set(numbers) if sitting.draft(number).source.holds != "ignore"]
+    return go_to("columns", used[0]) if len(used) == len(set(numbers)) == 1 else go_to("files")
+
+
+@router.post("/edit/setup/roles")
+def choose_roles(sitting: TheSitting, answers: PostedAnswers) -> Response:
+    sitting.file.check_is(answers.get("version", ""))
+    file = sitting.file
+    for draft in sitting.drafts():
+        before = replace(draft, file=file)
+        file = with_families_followed(before, with_role(before, answers), {}).file
+    sitting = sitting.saving(file)
+    return start(sitting) if answers.get("action") == "confirm" else go_to("files")
 
 
 @router.post("/edit/setup/upload")
@@ -97,7 +117,7 @@ def _received(sitting: Sitting, files: Sequence[tuple[str, BinaryIO]]) -> Respon
     sitting = sitting.saving(adoption.file) if numbers else sitting
     if problems := [(path.name, refused[name]) for name, path in paths.items() if name in refused]:
         return _files_page(sitting, 400, problems)
-    return go_to("columns", min(numbers))
+    return _go_to_new(sitting, numbers)
 
 
 @router.post("/edit/setup/inbox")
@@ -109,7 +129,7 @@ def take_the_inbox(sitting: TheSitting, answers: PostedAnswers) -> Response:
         sitting = sitting.saving(adoption.file)
     if adoption.refused or not new:
         return _files_page(sitting, 400, list(adoption.refused.items()))
-    return go_to("columns", new[0])
+    return _go_to_new(sitting, new)
 
 
 @router.get("/setup/sheets")
@@ -178,10 +198,9 @@ def set_aside(sitting: TheSitting, answers: PostedAnswers, source: int = 1) -> R
     others = [own for own in sources if own not in (draft.source, *idle)]
     shared = {path for own in others for path in files_read_by(own, plant)}
     paths = [path for path in files_read_by(draft.source, plant) if path not in shared]
-    if not paths and idle:
-        # The file stays for another of its sheets, and so must what keeps wildcards from it.
-        others += [own for own in idle if own != draft.source]
-    gone = [Put(("source", at), None) for at, own in enumerate(sources) if own not in others]
+    # A file that stays for another of its sheets must still be kept from wildcards.
+    leaving = (draft.source, *idle) if paths else (draft.source,)
+    gone = [Put(("source", at), None) for at, own in enumerate(sources) if own in leaving]
     after = sitting.file.with_edits(gone[::-1])
     with sitting.site.database_to_edit() as engine, ExitStack() as held:
         try:

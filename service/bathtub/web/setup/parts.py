@@ -9,7 +9,7 @@ import pandas as pd
 from bathtub.base.fields import FAULTS
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
-from bathtub.base.toml.edits import Edit, Put, Rename
+from bathtub.base.toml.edits import Edit, Put
 from bathtub.history import family_name
 from bathtub.intake.text import fold
 from bathtub.report.links import anchor
@@ -141,11 +141,10 @@ def with_parts(draft: Draft, answers: Answers) -> Draft:
             *classes_left_out(draft, answers),
             *class_renamings(draft, classes),
             *(edit for other in draft.others for edit in _renamings(other, names, classes)),
-            *_moved_families(draft, names, classes),
-            *_unit_edits(kept, answers, names, classes),
+            *_unit_edits(kept, answers),
         ]
     )
-    return with_families_followed(named, named.with_edits(regroupings(draft.reading, named, answers)))
+    return with_families_followed(draft, named.with_edits(regroupings(draft.reading, named, answers)), names)
 
 
 def _renamings(other: Draft, names: Mapping[str, str], classes: Mapping[str, str]) -> Iterator[Edit]:
@@ -154,7 +153,7 @@ def _renamings(other: Draft, names: Mapping[str, str], classes: Mapping[str, str
         known = {
             fold(name): name for name in (*(part.name for part in parts_of(other)), *other.source.components)
         }
-        if other.reading.trial is None and other.source.holds != "assets":
+        if other.reading.trial is None and other.source.holds in (None, "events"):
             known = {fold(name): name for name in names} | known
         own = {known[fold(old)]: new for old, new in names.items() if fold(old) in known}
         yield from _catalogue_edits(other, own, [], [])
@@ -184,24 +183,7 @@ def _catalogue_edits(
         yield draft.put("component", value=names[source.component or ""])
 
 
-def _moved_families(draft: Draft, names: Mapping[str, str], classes: Mapping[str, str]) -> Iterator[Edit]:
-    """A family's settings follow it to its new name, unless that has settings of its own."""
-    stated = set(draft.file.plant.settings.family)
-    everywhere = (
-        [part for own in (draft, *draft.others) for part in parts_of(own)] if names or classes else []
-    )
-    pairs = [(own.asset_class, part.name) for part in everywhere for own in part.families]
-    for asset_class, part in [*pairs, *((name, "") for name in classes)]:
-        old = family_name("", asset_class, part)
-        new = family_name("", classes.get(asset_class, asset_class), names.get(part, part))
-        if old in stated and new not in stated:
-            stated ^= {old, new}
-            yield Rename(("family", old), new)
-
-
-def _unit_edits(
-    parts: list[PartQuestion], answers: Answers, names: Mapping[str, str], classes: Mapping[str, str]
-) -> Iterator[Edit]:
+def _unit_edits(parts: list[PartQuestion], answers: Answers) -> Iterator[Edit]:
     """A figure for one class outranks that for the part."""
     for part in parts:
         for_all = answers.get(f"{part.field}-units", part.units).strip()
@@ -210,9 +192,7 @@ def _unit_edits(
             if typed == own.units and for_all != part.units:
                 typed = for_all
             if typed != own.units:
-                family = family_name(
-                    "", classes.get(own.asset_class, own.asset_class), names.get(part.name, part.name)
-                )
+                family = family_name("", own.asset_class, part.name)
                 yield Put(("family", family, "units_per_asset"), _units(typed, part.name))
 
 

@@ -1,7 +1,6 @@
 """What the pages propose, as `init` would: a source for new files, and new guesses as answers come in."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
@@ -17,6 +16,7 @@ from bathtub.intake.proposal.proposal import Proposal
 from bathtub.intake.proposal.survey import propose_for, survey
 from bathtub.intake.rules.kinds import code_key
 from bathtub.intake.source_files import INBOX, files_of, name_of, rules_of, sources_naming
+from bathtub.intake.tables.roles import Role
 from bathtub.plant import Plant
 from bathtub.settings.sources import Choices, Source, written_columns
 from bathtub.web.setup.draft import Draft
@@ -48,8 +48,8 @@ def waiting_files(plant: Plant, bench: Workbench) -> list[Path]:
     """The strays, and those that a source's wildcard takes in though they are unlike its first file."""
     waiting = stray_files(plant)
     for source in plant.settings.source:
-        if source.columns and "*" in (source.path or "") and (files := bench.files(plant, source)).tables:
-            first, *_ = files.tables.values()
+        is_of_one_kind = "*" in (source.path or "") and (source.columns or source.holds)
+        if is_of_one_kind and (first := (files := bench.files(plant, source)).oldest):
             unlike = [name for name, table in files.tables.items() if _is_unlike(table, first, source)]
             waiting += [plant.folder / name for name in (*unlike, *files.refused)]
     return [path for path in dict.fromkeys(waiting) if path.parent == plant.inbox]
@@ -58,42 +58,55 @@ def waiting_files(plant: Plant, bench: Workbench) -> list[Path]:
 def _is_unlike(table: Table, first: Table, source: Source) -> bool:
     """Next month's export may gain or lose a column, so long as the source's rules still read it."""
     own, its = set(table.cells.columns), set(first.cells.columns)
-    if own >= its:
-        return False
-    with suppress(FileRefused):
+    try:
         match_layout(table.cells, table.number_columns, source)
-        return 2 * len(own & its) < len(its)
-    return True
+    except FileRefused:
+        return not own >= its
+    return 2 * len(own & its) < len(its)
 
 
 def adopt_strays(file: SettingsFile, bench: Workbench) -> Adoption:
     """Files with the very columns of a source take its rules. For the others, rules are guessed."""
     plant, sources = file.plant, file.plant.settings.source
     found = survey(waiting_files(plant, bench), plant.folder)
-    known = [bench.read(plant, number) for number in range(len(sources))] if found.proposals else []
+    # Without the new files, which might keep a wildcard's source from being read.
+    new = {name for own in found.proposals for name in own.tables}
+    known = [bench.read(plant, number, without=new) for number in range(len(sources))] if new else []
     caught = []
-    for proposal in found.proposals:
-        headers = list(next(iter(proposal.tables.values())).cells.columns)
-        twin = next((own.source for own in known if _first_headers(own) == headers), None)
+    for proposal in sorted(_beside_the_log(found.proposals, known), key=lambda own: own.role != "log"):
+        twin = _twin(proposal, known)
         rules = _settings(twin) if twin else _guessed(proposal)
         is_caught = any(sources_naming(name, sources, plant.folder) for name in proposal.tables)
         for path in proposal.tables if is_caught else proposal.paths:
-            # A file belongs to the first source that names it.
-            place = _first_wildcard(file, path) if is_caught else len(file.plant.settings.source)
             pattern = path if is_caught else _with_later_exports(path, plant.folder)
-            file = file.with_edits([Insert(("source", place), {"path": pattern, **rules})])
+            file = file.with_edits(
+                [Insert(("source", _first_wildcard(file, path)), {"path": pattern, **rules})]
+            )
             caught += [path] * is_caught
         bench.keep(plant.folder, proposal.source, proposal.tables)
     return Adoption(reduce(kept_from_wildcards, caught, file), dict(found.refused))
 
 
-def _first_headers(reading: SourceReading) -> list[str]:
-    """Those that its rules were made for, if it has any rules that work."""
-    first = next(iter(reading.files.tables.values()), None)
-    return list(first.cells.columns) if first and (reading.trial or reading.source.columns) else []
+def _twin(proposal: Proposal, known: list[SourceReading]) -> Source | None:
+    """The source whose first file has the very same columns."""
+    headers = list(next(iter(proposal.tables.values())).cells.columns)
+    read = (own for own in known if not own.refusal)
+    return next((o.source for o in read if o.files.oldest and list(o.files.oldest.cells) == headers), None)
+
+
+def _beside_the_log(proposals: list[Proposal], known: list[SourceReading]) -> list[Proposal]:
+    """What a new kind of table holds shows in the keys that it shares with the log, so both are surveyed."""
+    log = next((own for own in known if own.totals and own.totals.faults), None)
+    if log is None or any(_twin(own, known) for own in proposals):
+        return proposals
+    names, folder = dict.fromkeys(name for own in proposals for name in own.tables), log.plant.folder
+    found = survey([folder / name for name in (next(iter(log.files.tables)), *names)], folder).proposals
+    new = [own for own in found if own.tables.keys() <= names.keys()]
+    return new if {name for own in new for name in own.tables} == names.keys() else proposals
 
 
 def _first_wildcard(file: SettingsFile, name: str) -> int:
+    """Where a file's own source must stand, since it belongs to the first that names it."""
     sources = file.plant.settings.source
     naming = (at for at, own in enumerate(sources) if sources_naming(name, [own], file.folder))
     return next((at for at in naming if sources[at].path != name), len(sources))
@@ -129,12 +142,15 @@ def _guessed(proposal: Proposal) -> dict[str, Any]:
     return rules | {"columns": columns, "guesses": list(dict.fromkeys(["columns", *proposal.source.guesses]))}
 
 
-def started_afresh(draft: Draft) -> Draft:
-    """For another sheet, of which nothing that was said holds."""
+def started_afresh(draft: Draft, role: Role | None = None) -> Draft:
+    """For another sheet or role, of which nothing that was said holds."""
     files = draft.reading.files
     if not files.tables:
         return draft
-    fresh = _guessed(draft.bench.recall(("proposal", files.key), lambda: propose_for(files.tables, {})))
+    fresh = _guessed(
+        draft.bench.recall(("proposal", files.key, role), lambda: propose_for(files.tables, {}, role))
+    )
+    fresh |= {"holds": draft.source.holds} if role else {}
     keys = (_settings(draft.source) | fresh).keys() - {
         "sheet",
         "header_row",

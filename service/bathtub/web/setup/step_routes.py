@@ -19,12 +19,13 @@ from bathtub.web.setup import classes, codes, columns, costs, parts
 from bathtub.web.setup.draft import Answers, Draft
 from bathtub.web.setup.families import with_families_followed
 from bathtub.web.setup.proposals import stray_files, with_parts_found
+from bathtub.web.setup.roles import role_choice
 from bathtub.web.setup.steps import STEPS, PostedAnswers, Sitting, TheSitting, go_to
 
 SourceStep = Literal["columns", "codes", "parts"]
 
 _ANSWERED: dict[str, Callable[[Draft, Answers], Draft]] = {
-    "columns": lambda draft, answers: with_families_followed(draft, columns.with_columns(draft, answers)),
+    "columns": columns.with_columns,
     "codes": codes.with_codes,
     "parts": parts.with_parts,
 }
@@ -115,6 +116,7 @@ def _page(sitting: Sitting, step: str, draft: Draft, status: int = 200, **contex
     if step == "columns":
         context |= {
             "questions": columns.column_questions(reading),
+            "role": role_choice(reading),
             "conventions": columns.conventions(reading),
             "meters": columns.meter_choices(reading),
             "zones": columns.zone_choice(reading),
@@ -153,6 +155,7 @@ def answer(sitting: TheSitting, step: SourceStep, answers: PostedAnswers, source
         return go_to("columns", source)
     try:
         after = _ANSWERED[step](before, answers)
+        after = with_families_followed(before, after, {}) if step == "columns" else after
         effects = _effects(after, before.reading.totals)
         if action == "confirm":
             _check_confirmable(step, after)
@@ -166,7 +169,7 @@ def answer(sitting: TheSitting, step: SourceStep, answers: PostedAnswers, source
     if action == "find":
         after = with_parts_found(after)
     is_unseen = step == "parts" and classes.is_regrouped(before.reading, answers)
-    if action != "confirm" or is_unseen or after.reading.trial is None:
+    if action != "confirm" or is_unseen or after.reading.refusal or not after.reading.files.tables:
         after.file.save()
         return go_to(step, source)
     return _go_on(sitting.saving(after.confirming(STEPS[step].guesses).file), step, after)
@@ -185,7 +188,7 @@ def _check_confirmable(step: str, draft: Draft) -> None:
 
 def _go_on(sitting: Sitting, step: str, draft: Draft) -> Response:
     """Through this source's steps, then to another's guesses, and only then to the costs."""
-    if step != "parts":
+    if step != "parts" and draft.reading.is_of_machines:
         return go_to(
             "codes" if step == "columns" and not draft.reading.is_register else "parts", draft.number + 1
         )

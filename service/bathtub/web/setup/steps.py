@@ -73,6 +73,11 @@ class Sitting:
             raise NotFound(say("There is no page at this address."))
         return Draft(self.file, number - 1, self.bench)
 
+    def drafts(self) -> list[Draft]:
+        return [
+            Draft(self.file, number, self.bench) for number in range(len(self.file.plant.settings.source))
+        ]
+
     @property
     def inputs(self) -> tuple[str, str]:
         """All that a run depends on here."""
@@ -91,7 +96,7 @@ class Sitting:
             (name, number)
             for number, source in enumerate(self.file.plant.settings.source, 1)
             for name, step in STEPS.items()
-            if not set(step.guesses).isdisjoint(source.guesses)
+            if source.holds != "ignore" and not set(step.guesses).isdisjoint(source.guesses)
         ]
 
     def page(

@@ -1,7 +1,7 @@
 """A source's files, parsed once and then read under whatever rules are being tried."""
 
 import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Container, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,6 +18,7 @@ from bathtub.intake.files import Table
 from bathtub.intake.loader import open_table
 from bathtub.intake.proposal.proposal import Totals
 from bathtub.intake.source_files import files_of, name_of, sources_naming
+from bathtub.intake.tables.part_columns import parts_layout
 from bathtub.intake.trial import Trial, try_source
 from bathtub.plant import Plant
 from bathtub.settings.sources import Choices, Source
@@ -37,13 +38,17 @@ class OpenFiles:
     refused: Mapping[str, str]
 
     @property
+    def oldest(self) -> Table | None:
+        return next(iter(self.tables.values()), None)
+
+    @property
     def newest(self) -> Table | None:
         return next(reversed(list(self.tables.values())), None)
 
 
 @dataclass(frozen=True)
 class SourceReading:
-    """What the rules of the plant's source at `number` make of its files: a `trial`, or else a `refusal`."""
+    """What the rules of the source at `number` make of its files: a `trial`, a `refusal`, or neither."""
 
     plant: Plant
     number: int
@@ -66,10 +71,16 @@ class SourceReading:
     @cached_property
     def matched(self) -> tuple[str, dict[str, Choices]]:
         """What the files hold, and each field's columns, be they stated or recognised."""
+        if self.source.holds == "ignore":
+            return "ignore", {}
         with suppress(FileRefused):
-            if self.files.newest:
+            if self.files.newest and self.is_of_machines:
                 return match_fields(self.files.newest.cells, self.source)
         return self.source.holds or "events", dict(self.source.columns)
+
+    @property
+    def is_of_machines(self) -> bool:
+        return self.source.holds not in ("parts", "ignore")
 
     @property
     def is_register(self) -> bool:
@@ -92,9 +103,6 @@ class SourceReading:
         """A field's text in every row of the files."""
         return pd.concat([fields.text(field) for fields in self.fields], ignore_index=True)
 
-    def place(self, *keys: str | int) -> tuple[str | int, ...]:
-        return ("source", self.number, *keys)
-
 
 class Workbench:
     """What it keeps is let go once nobody has asked for a while, since the service runs for months."""
@@ -111,12 +119,13 @@ class Workbench:
         """Tables that were opened elsewhere, as this source would open them."""
         self._opened(folder, source, [folder / name for name in tables], tables)
 
-    def files(self, plant: Plant, source: Source) -> OpenFiles:
-        return self._opened(plant.folder, source, files_read_by(source, plant), {})
+    def files(self, plant: Plant, source: Source, without: Container[str] = ()) -> OpenFiles:
+        paths = [path for path in files_read_by(source, plant) if name_of(path, plant.folder) not in without]
+        return self._opened(plant.folder, source, paths, {})
 
-    def read(self, plant: Plant, number: int) -> SourceReading:
+    def read(self, plant: Plant, number: int, without: Container[str] = ()) -> SourceReading:
         source, zone = plant.settings.source[number], plant.settings.timezone
-        files = self.files(plant, source)
+        files = self.files(plant, source, without)
         rules = source.model_dump_json(exclude={"guesses"})
         trial, refusal = self.recall(("trial", files.key, rules, zone), lambda: _tried(files, source, zone))
         return SourceReading(plant, number, files, trial, refusal)
@@ -160,6 +169,10 @@ def files_read_by(source: Source, plant: Plant) -> list[Path]:
 
 def _tried(files: OpenFiles, source: Source, zone: str) -> tuple[Trial | None, FileRefused | None]:
     try:
-        return (try_source(files.tables, source, zone) if files.tables else None), None
+        if files.newest and source.holds == "parts":
+            parts_layout(files.newest, source)
+        elif files.tables and source.holds != "ignore":
+            return try_source(files.tables, source, zone), None
     except FileRefused as refusal:
         return None, refusal
+    return None, None

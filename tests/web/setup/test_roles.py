@@ -1,0 +1,58 @@
+"""What each table holds, as the page shows it and as it is changed."""
+
+from bathtub.web.forms import form_token
+from tests.web.setup.exports import whole_export
+
+TABLES = whole_export()
+
+
+def upload(planner, *names):
+    files = [("file", (name, TABLES[name])) for name in names]
+    sent = {"data": {"form_token": form_token()}, "files": files, "follow_redirects": True}
+    return planner.client.post("/edit/setup/upload", **sent)
+
+
+def roles(planner):
+    form = planner.look("files")
+    return {name: form.fields[field] for name in TABLES if (field := form.names.get(f"What {name} holds"))}
+
+
+def choose(planner, name, role):
+    return planner.answer("roles", "apply", {f"What {name} holds": role}, seen=planner.look("files"))
+
+
+RIGHT = {"orders.csv": "log", "machines.csv": "register", "meters.csv": "meters", "issues.csv": "parts"}
+
+
+def test_several_tables_are_shown_with_their_roles_and_each_can_be_confirmed(planner):
+    assert upload(planner, *TABLES).url.path == "/setup/files"
+    assert roles(planner) == RIGHT
+    number, _ = next(own for own in enumerate(planner.settings.source, 1) if own[1].holds == "parts")
+    page = planner.answer(f"columns?source={number}", "confirm")
+    assert (page.status_code, planner.settings.source[number - 1].guesses) == (200, ())
+
+
+def test_a_table_that_comes_later_is_judged_beside_the_log(planner):
+    for name in TABLES:
+        upload(planner, name)
+    assert roles(planner) == RIGHT
+
+
+def test_a_table_that_is_not_read_keeps_its_rules(planner):
+    upload(planner, "orders.csv")
+    planner.answer("codes", "confirm", {"Preventive": "repair"})
+    before = planner.source
+    choose(planner, "orders.csv", "Nothing to read")
+    assert planner.source.holds == "ignore"
+    assert planner.client.get("/setup/parts", follow_redirects=True).status_code == 200
+    choose(planner, "orders.csv", "Work, faults or stops")
+    assert planner.source == before.model_copy(update={"holds": "events"})
+
+
+def test_a_new_role_brings_columns_of_its_own(planner):
+    upload(planner, "orders.csv", "machines.csv")
+    choose(planner, "machines.csv", "Work, faults or stops")
+    assert roles(planner)["machines.csv"] == "log"
+    choose(planner, "machines.csv", "Machines, each once")
+    [register] = [source for source in planner.settings.source if source.holds == "assets"]
+    assert (register.columns["installed"], register.events) == ((("Installed",),), {})
