@@ -56,6 +56,12 @@ _OF_EVENTS = (
     LogField("reading", "number", most_columns=1),
 )
 _OF_REGISTER = (_ASSET, _CLASS, _time("installed"), _time("retired"), LogField("criticality"))
+_OF_THE_WORK = (
+    LogField("labour_hours", "number", most_columns=1),
+    LogField("trade"),
+    LogField("priority"),
+    LogField("plan_number"),
+)
 _FURTHER = (
     LogField("slot"),
     LogField("cause"),
@@ -63,6 +69,7 @@ _FURTHER = (
     _time("created", stored=False),
     _time("planned", stored=False),
     _time("closed", stored=False),
+    *_OF_THE_WORK,
 )
 _OF_PARTS = (
     LogField("part_number"),
@@ -74,6 +81,8 @@ FIELDS = {field.name: field for field in _OF_EVENTS + _FURTHER + _OF_REGISTER + 
 EVENT_FIELDS = tuple(field.name for field in _OF_EVENTS)
 FURTHER_FIELDS = tuple(field.name for field in _FURTHER)
 """Fields of a log that choose their columns after all the others, and may share them."""
+WORK_FIELDS = tuple(field.name for field in _OF_THE_WORK)
+"""They bear on the plan and on no event. Unmapped, each is read only from a column of its own name."""
 ORDER_DATES = tuple(field.name for field in _FURTHER if field.type == "time")
 REGISTER_FIELDS = tuple(field.name for field in _OF_REGISTER)
 PART_FIELDS = ("event_id", "time", "event", *(field.name for field in _OF_PARTS))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from bathtub.base.fields import NUMBER_FIELDS, ORDER_DATES, TIME_FIELDS
+from bathtub.base.fields import NUMBER_FIELDS, ORDER_DATES, TIME_FIELDS, WORK_FIELDS
 from bathtub.base.messages import Message, say
 from bathtub.intake.columns.layout import METER_PREFIX, Layout
 from bathtub.intake.values import Parsed, Undecided, read_durations, read_numbers, read_times
@@ -43,7 +43,7 @@ def settle_conventions(
         try:
             settled[position] = _borrow(position, doubt, layout, source, shown, usual, notes)
         except Undecided:
-            if layout.slots[position].field not in ORDER_DATES:
+            if layout.slots[position].field not in (*ORDER_DATES, *WORK_FIELDS):
                 raise
     return settled, notes
 
@@ -70,7 +70,7 @@ def _read(column: pd.Series, field: str, likely: str | None, source: Source) -> 
             return None
         is_settled = source.swapped_dates is not None or field in ORDER_DATES
         return read_times(column, zone="UTC", swapped=False if is_settled else None)
-    return (read_durations if field == "downtime" else read_numbers)(column, likely=likely)
+    return (read_durations if field in ("downtime", "labour_hours") else read_numbers)(column, likely=likely)
 
 
 def _borrow(

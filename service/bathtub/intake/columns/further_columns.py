@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 import pandas as pd
 
-from bathtub.base.fields import FURTHER_FIELDS
+from bathtub.base.fields import FURTHER_FIELDS, WORK_FIELDS
 from bathtub.base.text import shorten
 from bathtub.base.words import word_lists, word_pattern
 from bathtub.intake.columns.headers import header_key, released
@@ -41,6 +41,7 @@ def further_fields(cells: pd.DataFrame, found: dict[str, Choices]) -> dict[str, 
             has_orders = "status" in found or "planned" in found or times.keys() & set(released("planned"))
             groups = free | times if has_orders else {}
         keys = released(field) if field in word_lists("released.headers") else ()
+        keys = (header_key(field),) if field in WORK_FIELDS else keys
         if group := next((groups[key] for key in keys if key in groups), None):
             further[field] = (group,)
     return further

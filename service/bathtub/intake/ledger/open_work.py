@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bathtub.base.fields import FAULTS
+from bathtub.base.fields import FAULTS, WORK_FIELDS
 from bathtub.intake.archive import FileVersion, Integers, RowsOf
-from bathtub.intake.ledger.orders import made_up_ids, one_row_a_part
+from bathtub.intake.ledger.orders import hours_counted_once, made_up_ids, one_row_a_part
 from bathtub.intake.text import is_blank
 
 OPEN_COLUMNS = ["order_id", "asset", "component", "slot", "kind", "raised", "planned", "description"]
+OPEN_COLUMNS += WORK_FIELDS
 
 # An export's times may run ahead of the clock by as much as a wrong time zone.
 FUTURE_MARGIN = timedelta(days=1)
@@ -56,8 +57,10 @@ def open_orders(rows: pd.DataFrame) -> pd.DataFrame:
     raised = rows.created.fillna(rows.time.mask(rows.ahead | rows.by_plan))
     planned = rows.planned.fillna(rows.time.where(rows.ahead))
     orders = rows.assign(order_id=made_up_ids(rows), kind=rows.event, raised=raised, planned=planned)
-    orders = orders.drop_duplicates(["order", "order_id", "asset", "component", "slot"])
-    return orders[["file_id", "source_row", *OPEN_COLUMNS]]
+    part = ["order", "order_id", "asset", "component", "slot"]
+    orders["labour_hours"] = hours_counted_once(orders, part[:3])
+    orders["labour_hours"] = orders.groupby(part).labour_hours.transform("sum", min_count=1)
+    return orders.drop_duplicates(part)[["file_id", "source_row", *OPEN_COLUMNS]]
 
 
 def dropped_orders(rows: pd.DataFrame, files: Sequence[FileVersion], rows_of: RowsOf) -> Any:

@@ -25,7 +25,8 @@ def one_row_a_part(rows: pd.DataFrame) -> pd.DataFrame:
     parts = per_value(rows.component, lambda cell: cell.split(BETWEEN_PARTS))
     places = np.repeat(np.arange(len(rows)), counts)
     nths = np.arange(len(places)) - np.repeat(np.cumsum(counts) - counts, counts)
-    rows = rows.assign(cost=rows.cost / counts).take(places).reset_index(drop=True)
+    rows = rows.assign(cost=rows.cost / counts, labour_hours=rows.labour_hours / counts)
+    rows = rows.take(places).reset_index(drop=True)
     if any(slots := rows.slot.to_numpy()):
         rows["slot"] = list(map(_nth_slot, slots, nths.tolist()))
     return rows.assign(component=parts.explode().to_numpy())
@@ -49,6 +50,7 @@ def join_tasks(rows: pd.DataFrame, costs_of: Mapping[int, str | None]) -> pd.Dat
     tasks = tasks.assign(gravity=tasks.event.map(_GRAVEST_FIRST))
     tasks["job"] = _jobs(tasks)
     tasks["cost"] = _shared_out(tasks, costs_of)
+    tasks["labour_hours"] = hours_counted_once(tasks, ["job"])
     # A task that names no part, such as "isolate", belongs with the part that the order does name.
     named = tasks.component.mask(tasks.component == "").groupby(tasks.job).transform("first")
     tasks.loc[(tasks.component == "") & named.notna(), "gravity"] += len(_GRAVEST_FIRST)
@@ -61,10 +63,17 @@ def join_tasks(rows: pd.DataFrame, costs_of: Mapping[int, str | None]) -> pd.Dat
         restored=parts.restored.transform("max"),
         downtime=_downtimes(tasks, parts.ngroup()),
         cost=parts.cost.transform("sum", min_count=1),
+        labour_hours=parts.labour_hours.transform("sum", min_count=1),
         reading=parts.reading.transform("max"),
     )
     events = tasks.sort_values(["gravity", "source_row"]).drop_duplicates(["job", "component", "slot"])
     return pd.concat([rows[~shared], events[rows.columns]]).sort_index()
+
+
+def hours_counted_once(rows: pd.DataFrame, order: list[str]) -> pd.Series:
+    """Labour that an order's rows repeat, with one text and trade, is the order's own, and they share it."""
+    alike = rows.groupby([*order, "description", "trade", "labour_hours"], dropna=False)
+    return rows.labour_hours / alike.source_row.transform("nunique")
 
 
 def _downtimes(tasks: pd.DataFrame, event: pd.Series) -> pd.Series:
@@ -146,6 +155,7 @@ def with_wide_readings(rows: pd.DataFrame) -> pd.DataFrame:
         component="",
         slot="",
         cost=np.nan,
+        labour_hours=np.nan,
         downtime=np.nan,
         meter=pairs[0].to_numpy(),
         reading=pairs[2].to_numpy(float),

@@ -5,7 +5,15 @@ from bathtub.store.logs.frames import (
     read_assets,
     read_attributes,
     read_events,
+    read_logged_jobs,
     read_open_orders,
 )
 
-__all__ = ["read_asset_names", "read_assets", "read_attributes", "read_events", "read_open_orders"]
+__all__ = [
+    "read_asset_names",
+    "read_assets",
+    "read_attributes",
+    "read_events",
+    "read_logged_jobs",
+    "read_open_orders",
+]

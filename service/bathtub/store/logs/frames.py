@@ -8,7 +8,14 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import Engine
 
-from bathtub.base.fields import EVENT_COLUMNS, FAULTS, NUMBER_FIELDS, REGISTER_COLUMNS, TIME_FIELDS
+from bathtub.base.fields import (
+    EVENT_COLUMNS,
+    FAULTS,
+    NUMBER_FIELDS,
+    REGISTER_COLUMNS,
+    TIME_FIELDS,
+    WORK_FIELDS,
+)
 from bathtub.intake.ledger.asset_facts import ATTRIBUTE_COLUMNS, NAME_COLUMNS
 from bathtub.intake.ledger.open_work import OPEN_COLUMNS
 from bathtub.store.logs.archives import open_archive
@@ -16,7 +23,20 @@ from bathtub.store.logs.archives import open_archive
 ROWS_AT_A_TIME = 50_000
 NEARLY_ALL = 0.9
 
-_FOR_HISTORY = tuple(name for name in EVENT_COLUMNS if name not in ("description", "failure_class"))
+_FOR_HISTORY = tuple(
+    name for name in EVENT_COLUMNS if name not in ("description", "failure_class", *WORK_FIELDS)
+)
+_OF_A_JOB = (
+    "asset",
+    "asset_class",
+    "event_id",
+    "time",
+    "event",
+    "component",
+    "description",
+    "cost",
+    "downtime",
+)
 # Each part of a job was out of service for the whole of its stop.
 _IN_VIEWS = {"downtime": "whole_downtime"}
 _NUMBERS = dict.fromkeys(NUMBER_FIELDS, float) | {"source_row": np.int64}
@@ -43,6 +63,13 @@ def read_events(engine: Engine, also: tuple[str, ...] = ()) -> pd.DataFrame:
     shares = is_open.groupby(faults["source"]).mean()
     events["all_open"] = events["source"].isin(shares.index[shares >= NEARLY_ALL])
     return events.sort_values(["time", "asset", "component", "event", *also, "slot"], ignore_index=True)
+
+
+def read_logged_jobs(engine: Engine, *, faults: bool = True) -> pd.DataFrame:
+    """The planned work, and perhaps the faults, with their text, labour and trade: a row for each part."""
+    kinds = ", ".join(map(repr, ("preventive", "other", *FAULTS * faults)))
+    jobs = _read_view(engine, f"events WHERE event IN ({kinds})", _OF_A_JOB + WORK_FIELDS)
+    return jobs.sort_values(["time", "asset", "event_id", "component"], ignore_index=True)
 
 
 def read_assets(engine: Engine) -> pd.DataFrame:

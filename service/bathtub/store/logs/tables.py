@@ -107,6 +107,10 @@ class LogEvent(SQLModel, table=True):
     slot: str | None = Field(sa_type=Text)
     cause: str | None = Field(sa_type=Text)
     shared_downtime: float | None
+    labour_hours: float | None
+    trade: str | None = Field(sa_type=Text)
+    priority: str | None = Field(sa_type=Text)
+    plan_number: str | None = Field(sa_type=Text)
 
 
 class LogOpenOrder(SQLModel, table=True):
@@ -125,6 +129,10 @@ class LogOpenOrder(SQLModel, table=True):
     raised: datetime | None = Field(sa_type=DateTime(timezone=True))
     planned: datetime | None = Field(sa_type=DateTime(timezone=True))
     description: str | None = Field(sa_type=Text)
+    labour_hours: float | None
+    trade: str | None = Field(sa_type=Text)
+    priority: str | None = Field(sa_type=Text)
+    plan_number: str | None = Field(sa_type=Text)
 
 
 class LogAssetName(SQLModel, table=True):

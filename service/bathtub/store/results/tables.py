@@ -219,6 +219,31 @@ class RunNotice(OfRun, table=True):
     subject: str | None = Field(sa_type=Text)
 
 
+class RunTask(OfRun, table=True):
+    """Days are kept as in `RunJob`."""
+
+    __tablename__ = "run_task"
+
+    asset: str = Field(sa_type=Text)
+    task: str = Field(sa_type=Text)
+    origin: str = Field(sa_type=Text)
+    every_days: float | None
+    last_done: datetime | None
+    due_on: datetime | None
+    on_time_share: float | None
+    hours_per_year: float | None
+    asset_class: str = Field(sa_type=Text)
+    status: str = Field(sa_type=Text)
+    meter: str | None = Field(sa_type=Text)
+    every_units: float | None
+    labour_hours: float | None
+    hours_from: str = Field(sa_type=Text)
+    trade: str | None = Field(sa_type=Text)
+    times_done: int
+    plan_number: str | None = Field(sa_type=Text)
+    order_id: str | None = Field(sa_type=Text)
+
+
 class RunSystem(OfRun, table=True):
     __tablename__ = "run_system"
 
@@ -264,5 +289,6 @@ DETAIL_TABLES: tuple[type[OfRun], ...] = (
     RunLoss,
     RunBadActor,
     RunNotice,
+    RunTask,
 )
 ESTIMATE_TABLES: tuple[type[OfRun], ...] = (RunFamily, RunSystem, RunUpgrade)
