@@ -143,6 +143,14 @@ def test_movements_give_the_latest_stock_and_what_has_not_moved(site_on_both):
     ]
 
 
+def test_a_list_of_stock_replaces_its_earlier_version(site):
+    site.settings(SOURCES.format(""))
+    site.drop("log.csv", LOG, order(1))
+    site.read("Part,On hand", "Seal,4", "Rotor,2", name="parts.csv")
+    site.read("Part,On hand", "Seal,3", name="parts.csv")
+    assert site.ask("SELECT part_name, on_hand FROM stock") == [("Seal", 3)]
+
+
 def test_a_list_of_stock_stands_beside_the_advised_spares(bathtub, tmp_path):
     small_plant(tmp_path, f'{COSTS}lead_time = "180d"\n{SOURCES.format("")}')
     stock = "Part No,Description,Store,On Hand\nS1,Seal 35 mm,A,1\nS1,Seal 35 mm,B,1\nF1,Fuse 10 A,A,500\n"

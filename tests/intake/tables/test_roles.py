@@ -97,6 +97,34 @@ OTHERS = {
         {"Order": order, "Asset": tag, "Date": when, "Hours": dice, "Cost": dice},
     ),
     "fuel": ("nothing", JOBS, {"Vehicle": tag, "Date": when, "Litres": dice, "Amount": dice}),
+    "a schedule": (
+        "nothing",
+        JOBS,
+        {
+            "Asset": tag,
+            "Task": ["Monthly inspection", "Replace belt"],
+            "Frequency": [30, 90],
+            "Last done": when,
+        },
+    ),
+    "purchases": (
+        "nothing",
+        JOBS,
+        {"Purchase order": hours, "Date": when, "Description": part, "Total": dice},
+    ),
+    "checks": ("nothing", JOBS, {"Asset": tag, "Date": when, "Result": ["Pass", "Pass", "Fail"]}),
+    "Maximo's issues": (
+        "parts",
+        JOBS,
+        {
+            "ITEMNUM": part,
+            "QUANTITY": -1,
+            "ISSUETYPE": "ISSUE",
+            "REFWO": order,
+            "ASSETNUM": tag,
+            "ACTUALDATE": when,
+        },
+    ),
     "suppliers": ("nothing", JOBS, {"Company": lambda job: f"Firm {job.n}", "Town": ["Aix", "Bonn"]}),
     "a second log": (
         "log",
@@ -156,6 +184,46 @@ def test_the_log_reads_whichever_key_the_register_shares(tmp_path):
     register = table(EACH_MACHINE, {"Name": lambda job: job.name, "Model": ["A", "B"]})
     found = survey(written(tmp_path, {"a.csv": register, "b.csv": log}), tmp_path).proposals
     assert [own.source.columns["asset"] for own in found] == [(("Name",),), (("Asset name",),)]
+
+
+def test_the_tables_of_a_database_join_by_their_own_ids_and_no_others(tmp_path):
+    def machine(job):
+        return job.machine + 1
+
+    def number(job):
+        return 2 + len(job.part)
+
+    orders = {
+        "id": lambda job: job.n + 1,
+        "asset_id": machine,
+        "created_at": when,
+        "title": lambda job: job.text,
+    }
+    lines = {
+        "id": lambda job: 60 - job.n,
+        "work_order_id": lambda job: job.n // 2 + 1,
+        "part_id": number,
+        "qty": 2,
+    }
+    files = {
+        "work_orders.csv": table(JOBS, orders),
+        "assets.csv": table(EACH_MACHINE, {"id": machine, "name": tag, "created_at": when}),
+        "work_order_parts.csv": table(JOBS, lines),
+        "parts.csv": table(
+            {number(job): job for job in JOBS}.values(), {"id": number, "name": part, "qty": dice}
+        ),
+    }
+    _, assets, issues, stock = (
+        own.source.columns for own in survey(written(tmp_path, files), tmp_path).proposals
+    )
+    assert (assets["asset"], issues["event_id"]) == ((("id",),), (("work_order_id",),))
+    assert stock == {"part_number": (("id",),), "part_name": (("name",),), "on_hand": (("qty",),)}
+
+
+def test_a_register_that_names_other_machines_is_to_be_checked(tmp_path):
+    register = table(EACH_MACHINE, {"Asset": lambda job: job.name, "Model": ["A", "B"]})
+    found, _ = survey(written(tmp_path, {"a.csv": register, "b.csv": LOG}), tmp_path).proposals
+    assert [doubt.code for doubt in found.doubts] == ["table-not-joined"]
 
 
 def test_a_role_can_be_chosen_by_hand(tmp_path):

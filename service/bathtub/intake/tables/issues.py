@@ -23,10 +23,14 @@ def part_lines(
     archive: Archive, files: Sequence[FileVersion], sources: Mapping[int, Source], zone: str
 ) -> pd.DataFrame:
     """Oldest first, each once however many exports repeat it. A return has a negative `quantity`."""
-    frames = []
-    for file in sorted(files, key=lambda file: file.rank):
+    frames, files = [], sorted(files, key=lambda file: file.rank)
+    newest = {(file.name, file.sheet): file.id for file in files}
+    for file in files:
         source, cells = sources[file.id], archive.cells(file.layout_id).take(archive.rows(file)[1])
         layout, own_zone = archive.layouts[file.layout_id], source.timezone or zone
+        is_list = {"time", "event_id"}.isdisjoint(layout.fields)
+        if is_list and file.id not in newest.values():
+            continue  # A part that a list of stock no longer has may have run out.
         fields = Fields(cells.reset_index(drop=True), layout, source, own_zone, file.conventions)
         rows = pd.DataFrame({name: fields.value(name) for name in PART_FIELDS})
         # Some systems sign an issue as a loss of stock, and some as a gain to the order.
@@ -34,7 +38,7 @@ def part_lines(
         issued = (sign * rows.quantity).fillna(0 if "quantity" in layout.fields else rows.event_id.ne("") * 1)
         rows["quantity"] = issued.mask(per_value(rows.event, is_return, bool), -issued.abs())
         rows["part_number"] = rows.part_number.mask(rows.part_number == "", rows.part_name)
-        frames.append(rows.assign(file_id=file.id, is_list=not {"time", "event_id"} & set(layout.fields)))
+        frames.append(rows.assign(file_id=file.id, is_list=is_list))
     lines = pd.concat([rows for rows in frames if len(rows)] or frames[:1], ignore_index=True)
     lines = lines.assign(order=per_value(lines.event_id, key_of), key=per_value(lines.part_number, key_of))
     same = ["order", "key", "time", "quantity"]

@@ -7,6 +7,7 @@ from bathtub.intake.columns.headers import header_key
 from bathtub.intake.ledger.spelling import without_zeros
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
+from bathtub.intake.vocabulary import header_words
 
 LEAST_SHARED = 0.5
 
@@ -50,10 +51,14 @@ def _best(table: TableProfile, logged: Iterable[ColumnProfile], noun: str, log: 
         values = log.table.remembered(_values, column)
         for own in table:
             is_named = own.says(noun) or header_key(own.header) == header_key(column.header)
-            if not own.is_label or (noun == "order" and own.says("asset", "location")):
+            if own.notions == {"id"}:  # Every table of a database has one, and it is that table's own.
+                is_named = noun in header_words().notions(table.title)
+            if not own.is_label or (
+                noun == "order" and (own.says("asset", "location") or own.notions == {"id"})
+            ):
                 continue
             # Any two columns of small numbers have values in common.
-            if is_named or own.shape != "number" or own.length > (4 if noun == "asset" else 6):
+            if is_named or own.shape != "number" or (own.length >= 4 and own.notions <= {"id"}):
                 common = len(values & table.remembered(_values, own))
                 key = Key(common / min(own.distinct, column.distinct), own, column)
                 if key.shared > LEAST_SHARED and (is_named or common > (2 if noun == "asset" else 20)):

@@ -23,7 +23,7 @@ _POINTS: dict[str, dict[str, float]] = {
     "part_name": _OF_ANOTHER | {"item": 1.1, "name": 1.1, "description": 1.1, "order": -3, "id": -3},
     "part_number": _OF_ANOTHER | {"item": 1.5, "id": 0.8, "description": -3, "order": -3},
     "time": {"date": 1.5, "time": 1.1, "moved": 1.1, "closed": 1.1, "raised": 1.1, "changed": -3},
-    "event": {"kind": 2},
+    "event": {"kind": 2, "moved": 1.5},
 }
 
 
@@ -37,12 +37,20 @@ def said(column: ColumnProfile) -> frozenset[str]:
     return column.notions | table_words().notions(column.header)
 
 
+def is_titled(table: TableProfile) -> bool:
+    """As a table of parts, in which a bare "id" or "name" is the part's."""
+    return "item" in table_words().notions(table.title)
+
+
 def part_columns(table: TableProfile, order: ColumnProfile | None = None) -> dict[str, ColumnProfile]:
     """By field. Of columns whose headers do equally well, the one with more values is taken."""
     found = {"event_id": order} if order else {}
+    notions = {column: said(column) for column in table}
+    if is_titled(table) and not any("item" in own for own in notions.values()):
+        notions |= {column: own | {"item"} for column, own in notions.items() if own == {"id"}}
     for field, points in _POINTS.items():
         scores = {
-            column: sum(points.get(notion, 0) for notion in said(column))
+            column: sum(points.get(notion, 0) for notion in notions[column])
             for column in table
             if column not in found.values() and _fits(field, column)
         }

@@ -20,6 +20,11 @@ _REASONS: dict[Role, Message] = {
     "measurements": say("It holds measurements, which are not read yet."),
     "nothing": say("Nothing shows it to be a log, a register, meters or parts."),
 }
+_UNJOINED = Notice.warning(
+    "table-not-joined",
+    "Few of its assets are in the log, so they count as further machines.",
+    "If it names them differently, name another column for asset, here or in the log.",
+)
 
 
 def set_aside(role: Role, reason: Message | str = "") -> Proposal:
@@ -51,16 +56,22 @@ def draft_beside(
     assets, orders = keys_to(own.table, logs)
     if role in ("parts", "stock"):
         return _parts(own.table, orders, role)
-    draft = (_register if role == "register" else _meters)(own, given, assets)
+    draft = _register(own.table, given, assets, logs) if role == "register" else _meters(own, given, assets)
+    if logs and not assets and not is_sheet:
+        return replace(draft, cautions=[_UNJOINED])
     tells = role == "meters" or any(map(draft.source.columns.get, ("class", "installed")))
     return set_aside(role) if is_sheet and not (assets and assets.shared > 0.8 and tells) else draft
 
 
-def _register(log: ColumnMapping, given: Mapping[str, Choices], assets: Key | None) -> Proposal:
-    table = log.table
+def _register(
+    table: TableProfile, given: Mapping[str, Choices], assets: Key | None, logs: list[ColumnMapping]
+) -> Proposal:
+    """Its class outranks the log's, so it is read from the column that agrees with the log, if one does."""
+    logged = {name for log in logs if (own := log.column("class")) for name in own.values}
+    same = next((own for own in table if len(logged.intersection(own.values)) > len(logged) / 2), None)
     began = next((own for own in table.shaped("date") if "commissioned" in said(own)), None)
     is_dated = any(own.says("installed") for own in table.shaped("date"))
-    known = _chosen(asset=assets and assets.own, installed=None if is_dated else began)
+    known = _chosen(asset=assets and assets.own, installed=None if is_dated else began, **{"class": same})
     return draft_register(best_mappings(table, known | dict(given), register=True)[0])
 
 

@@ -11,7 +11,7 @@ from bathtub.intake.proposal.columns.candidates import ColumnMapping
 from bathtub.intake.proposal.columns.mappings import is_register
 from bathtub.intake.proposal.columns.profile import ColumnProfile
 from bathtub.intake.tables.keys import Key, keys_to
-from bathtub.intake.tables.part_columns import part_columns, said
+from bathtub.intake.tables.part_columns import is_titled, part_columns, said
 from bathtub.intake.vocabulary import header_words
 from bathtub.settings.sources import Choices
 
@@ -42,7 +42,7 @@ WEIGHTS: dict[str, dict[Role, float]] = {
     "samples": {"measurements": 3},
     "mostly numbers": {"measurements": 4},
     "part numbers or names": {"register": -3, "parts": 2, "stock": 2},
-    "quantities": {"parts": 2, "stock": 1},
+    "quantities": {"log": -1, "parts": 3, "stock": 2},
     "quantities in and out": {"parts": 2},
     "stock on hand": {"parts": 2, "stock": 4},
     "each part once": {"stock": 2},
@@ -57,6 +57,9 @@ WEIGHTS: dict[str, dict[Role, float]] = {
         "nothing": 4.2,
     },
     "the log's assets": {"nothing": -1},
+    "the log's order numbers": {"parts": 2},
+    "a schedule, beside a fuller log": {"nothing": 8},
+    "no machine, beside a fuller log": {"nothing": 3},
     "a list of the log's assets": {"log": -3, "register": 4},
     "lines of the log's orders": {"log": -5, "parts": 4, "stock": -5, "nothing": 3},
     "columns that you chose": {"log": 10},
@@ -83,14 +86,23 @@ def judge_all(tables: Sequence[tuple[int, ColumnMapping, Mapping[str, Choices]]]
     verdicts = []
     for at, (file, mapping, given) in enumerate(tables):
         logs = [tables[other][1] for other in likely if other != at]
+        logs = logs[:1] + list(filter(_names_machines, logs[1:]))
         features = own[at] | _shared_features(*keys_to(mapping.table, logs))
         features["no log beside it"] = not logs
-        features["a fuller log beside it"] = any(other < at and tables[other][0] != file for other in likely)
+        if any(other < at and tables[other][0] != file for other in likely):
+            recurs = any(column.fill > 0.9 and "recurs" in said(column) for column in mapping.table)
+            features |= {"a fuller log beside it": 1, "a schedule, beside a fuller log": recurs}
+            is_placed = features["the log's assets"] or _names_machines(mapping)
+            features["no machine, beside a fuller log"] = not (is_placed or features["quantities"])
         features["columns that you chose"] = not logs and bool(given) and not is_register(mapping, given)
         verdicts.append(_judge(features))
     if likely and all(verdict.role != "log" for verdict in verdicts) and len(tables) > 1:
         verdicts[likely[0]] = _judge(own[likely[0]])
     return verdicts
+
+
+def _names_machines(log: ColumnMapping) -> bool:
+    return (asset := log.column("asset")) is not None and asset.says("asset", "location")
 
 
 def _judge(features: Features) -> Verdict:
@@ -106,7 +118,8 @@ def _own_features(log: ColumnMapping, given: Mapping[str, Choices]) -> Features:
     table, asset, kind = log.table, log.column("asset"), log.column("event")
     words, numbers = table.shaped("words"), table.shaped("number")
     is_once = asset is not None and asset.distinct > 0.9 * asset.filled
-    faults = [own.fill * own.speaking_of("fault", "repair", "renewal", "corrective") for own in words]
+    texts = [own for own in words if own.distinct > 4 or own.length > 10]
+    faults = [own.fill * own.speaking_of("fault", "repair", "renewal", "corrective") for own in texts]
     codes = kind.speaking_of("corrective", "preventive", "repair", "renewal", "fault_code") if kind else 0
     reading, text = reading_of(log), log.column("description")
     values = [own for own in numbers if own.fill > 0.4 and not own.notions & _NO_VALUE]
@@ -141,8 +154,9 @@ def _own_features(log: ColumnMapping, given: Mapping[str, Choices]) -> Features:
 
 def _of_parts(log: ColumnMapping) -> dict[str, bool]:
     columns = part_columns(log.table)
-    named = [own for field, own in columns.items() if field.startswith("part_") and "item" in said(own)]
     quantity, order = columns.get("quantity"), columns.get("event_id")
+    named = [own for field, own in columns.items() if field.startswith("part_")]
+    named = named if quantity and is_titled(log.table) else [own for own in named if "item" in said(own)]
     return {
         "part numbers or names": bool(named),
         "quantities": bool(named and quantity),
@@ -157,11 +171,14 @@ def _shared_features(assets: Key | None, orders: Key | None) -> Features:
     """A list of the log's assets is a register's, whatever column its own headers would point to."""
     are_lines = orders is not None and orders.own.filled > 1.1 * orders.own.distinct
     are_lines &= orders is not None and orders.logged.filled < 1.1 * orders.logged.distinct
-    found = {"the log's assets": float(assets is not None), "lines of the log's orders": float(are_lines)}
     if assets and assets.own.distinct > max(0.9 * assets.own.filled, 0.8 * assets.logged.distinct):
         recur = assets.logged.filled > 1.2 * assets.logged.distinct
         return {"the log's assets": 1, "each asset once": 1, "a list of the log's assets": recur}
-    return found
+    return {
+        "the log's assets": assets is not None,
+        "the log's order numbers": orders is not None,
+        "lines of the log's orders": are_lines,
+    }
 
 
 def reading_of(log: ColumnMapping) -> ColumnProfile | None:
