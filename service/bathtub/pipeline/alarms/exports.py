@@ -77,11 +77,8 @@ def _shrunk(file: str, versions: pd.DataFrame) -> Notice | None:
     A whole history may give way to a rolling export. That is full enough for the dates that it must cover:
     its own, and any since the earlier versions ended.
     """
-    rows, earlier, first, last = (
-        versions["rows"].tolist(),
-        versions[:-1],
-        *versions.iloc[-1][["first", "last"]],
-    )
+    rows, earlier = versions["rows"].tolist(), versions[:-1]
+    first, last = versions.iloc[-1][["first", "last"]]
     least = min(rows[-1 - VERSIONS_COMPARED : -1], default=0)
     if 2 * rows[-1] >= least or least - rows[-1] < 4 * math.sqrt(least):
         return None
