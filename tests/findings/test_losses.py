@@ -93,3 +93,11 @@ def test_the_jack_knife_parts_chronic_from_acute_at_the_means():
     assert (count, each) == (48 / 4, 144 / 48)
     assert set(points.index[points["chronic"]]) == {"jam", "motor"}
     assert set(points.index[points["acute"]]) == {"shaft", "motor"}
+
+
+def test_a_log_that_gives_no_days_compares_one_month_with_the_one_before():
+    firsts = np.repeat([0, 31, 59, 90], [3, 4, 5, 6])
+    losses = loss_table(log_of({"day": firsts, "asset": "A"}, 90.01))
+    assert ranked(losses, "asset", "month", "faults")[["faults", "faults_before"]].to_numpy().tolist() == [
+        [6, 5]
+    ]

@@ -7,8 +7,10 @@ import pandas as pd
 
 from bathtub.findings.results import Dimension, Period
 from bathtub.findings.work_log import WorkLog, once_each
+from bathtub.history.instants import are_months
 
 DAYS: dict[Period, int] = {"month": 30, "quarter": 91, "year": 365}
+MEAN_MONTH = 365.25 / 12
 MEASURES = ["faults", "downtime", "cost"]
 BEFORE = [f"{measure}_before" for measure in MEASURES]
 COLUMNS = ["dimension", "name", "asset_class", "period", *MEASURES, *BEFORE]
@@ -38,6 +40,9 @@ def loss_table(log: WorkLog) -> pd.DataFrame:
         names, group = groups.size().index.to_frame(index=False), groups.ngroup().to_numpy()
         machine = pd.factorize(faults["asset"])[0]
         days_ago = ((steady.end - faults["time"]) / timedelta(days=1)).to_numpy(float)
+        if are_months(faults["time"]):
+            # Each period then takes in whole months, the first being the last one logged.
+            days_ago = (np.round((days_ago - days_ago.min()) / MEAN_MONTH) + 0.5) * MEAN_MONTH
         watched = (steady.end - log.machines["observed_from"].fillna(log.start)) / timedelta(days=1)
         watched_days = watched.reindex(faults["asset"]).to_numpy(float)
         for period, days in (*DAYS.items(), ("all", np.inf)):

@@ -42,3 +42,10 @@ def as_day(microseconds: int) -> str:
 def as_times(microseconds: Array) -> pd.DatetimeIndex:
     nanoseconds = np.where(microseconds == NEVER, pd.NaT.value, microseconds * 1000)
     return pd.DatetimeIndex(nanoseconds.view("datetime64[ns]")).tz_localize(UTC)
+
+
+def are_months(times: pd.Series) -> bool:
+    """Whether many rows share a few dates a month apart, as in a log that gives no days."""
+    dates = times.dropna().drop_duplicates()
+    is_shared = len(times) >= max(10, 2 * len(dates))
+    return is_shared and bool(dates.sort_values().diff().min() > pd.Timedelta(days=27))

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from bathtub.base.notices import Notice
+from bathtub.history.instants import are_months
 from bathtub.intake.text import joined, per_value
 from bathtub.intake.values.calendar_words import month_number
-
-FEWEST_ROWS = 10
 
 _YEAR = r"(?P<year>(?:19|20)\d\d)(?:\.0)?"
 _MONTH = r"(?P<month>\d\d?|[^\W\d]+)(?:\.0?)?"
@@ -35,9 +34,7 @@ def month_starts(columns: Sequence[pd.Series]) -> pd.Series | None:
 
 
 def dated_by_month(times: pd.Series) -> Iterator[Notice]:
-    """Many faults that share a few dates, a month apart."""
-    dates = times.dropna().drop_duplicates().sort_values()
-    if len(times) >= max(FEWEST_ROWS, 2 * len(dates)) and dates.diff().min() > pd.Timedelta(days=27):
+    if are_months(times):
         yield Notice.warning(
             "dated-by-month",
             "The faults are dated only to the month. The totals hold, but repeat faults cannot be found, and "
