@@ -5,6 +5,7 @@ import random
 import pytest
 
 from tests.intake.proposal.dates import CLOCKED, moment
+from tests.intake.proposal.test_survey import workbook
 
 BASE = {"Date": moment, "Machine": ["Saw", "Drill", "Press", "Kiln"]}
 TROUBLES = [
@@ -73,6 +74,14 @@ def test_more_downtime_than_time_gives_way_to_the_next_column(export, understand
 def test_a_mark_of_whether_production_stopped_is_no_kind_of_work(export, understand, flag):
     read = understand(export(BASE | flag | {"Problem": TROUBLES, "Breakdown Hours": [0, 1.5]}))
     assert (len(read.faults), doubts(read)) == (60, ["reading-vetoed"])
+
+
+def test_texts_show_a_mark_of_stopping_though_none_recurs_and_no_word_is_known(export, understand):
+    def text(n):
+        return " ".join(random.Random(n).sample(["wub", "vorp", "glim", "tarn", "quog", "zeld", "frap"], 4))
+
+    read = understand(export(BASE | {"Type": drawn(["Stopped", "Running"], 1), "Description": text}))
+    assert len(read.faults) == 60
 
 
 def test_codes_that_are_named_stand_against_their_texts_with_a_warning(export, understand):
@@ -161,3 +170,10 @@ def test_ids_whose_digits_are_grouped_are_ids(export, understand, mark):
     log = {"Order": lambda n: grouped(4000123 + n), "Equipment": lambda n: grouped(10000431 + n % 5)}
     read = understand(export(log | {"Date": moment}))
     assert (read.columns["event_id"], read.columns["asset"]) == ("Order", "Equipment")
+
+
+def test_a_sheet_that_lacks_a_column_is_still_part_of_the_log(understand, tmp_path):
+    headers = ["Date", "Machine", "Description", "Downtime hours", "Cost"]
+    rows = [[moment(n), f"M{n % 5}", TROUBLES[n % 6], 1 + n % 3, 50] for n in range(60)]
+    sheets = {"Mech": [headers, *rows[:50]], "Elec": [row[:3] for row in (headers, *rows[50:])]}
+    assert len(understand(workbook(tmp_path / "log.xlsx", **sheets)).faults) == 60

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bathtub.base.messages import Message, say
-from bathtub.base.notices import Notice
+from bathtub.base.notices import Notice, Value
 from bathtub.base.text import shorten
 from bathtub.intake.proposal.codes import fault_rows, propose_codes
-from bathtub.intake.proposal.columns.amounts import downtime_hours, outlasts_the_log
+from bathtub.intake.proposal.columns.amounts import downtime_hours
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
 from bathtub.intake.proposal.columns.kinds import status_of
 from bathtub.intake.proposal.columns.times import start_times
@@ -18,7 +18,7 @@ from bathtub.settings.sources import Choices
 
 # A rival within this many points remains, and matters if one total is this many times the other.
 CLOSE, MUCH = 1.0, 1.3
-LONGEST_USUAL_HOURS = 72
+LONGEST_MEAN_HOURS = 7 * 24
 
 _MEASURES = {"asset": say("assets"), "event": say("faults"), "cost": say("cost"), "downtime": say("hours")}
 
@@ -27,7 +27,7 @@ def cautions(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Notice]:
     for field in ("asset", "event", "cost", "downtime"):
         yield from _rival(mapping, field, is_fault)
     for (field, choices), reason in mapping.vetoed.items():
-        facts = {"field": field, "column": _named(choices), "reason": reason}
+        facts: dict[str, Value] = {"field": field, "column": _named(choices), "reason": reason}
         if mapping.has(field) and mapping.chosen[field].choices == choices:
             fact = say('No better {field} was found than "{column}", by which {reason}.', **facts)
             yield Notice("reading-impossible", "warning", fact, _cure(field, (("HEADER",),)))
@@ -35,7 +35,7 @@ def cautions(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Notice]:
             fact = say('"{column}" is not read for {field}, since {reason}.', **facts)
             yield Notice("reading-vetoed", "warning", fact, _cure(field, choices))
     kind = mapping.column("event") if "event" in mapping.ranked else None
-    if kind and have_like_texts(mapping, is_fault, to_the_letter=True):
+    if kind and have_like_texts(mapping, is_fault):
         yield Notice.warning(
             "same-texts",
             'The rows that "{column}" marks as no fault ({count}) have the same texts as the faults.',
@@ -81,10 +81,10 @@ def _total(mapping: ColumnMapping, field: str, is_fault: Flags) -> int:
     if field == "event":
         return int(fault_rows(mapping, propose_codes(mapping)).sum())
     if field == "cost":
-        return round(sum(mapping.table[own].numbers[is_fault].sum() for own in mapping.chosen[field].headers))
+        return int(sum(mapping.table[own].numbers[is_fault].sum() for own in mapping.chosen[field].headers))
     if field == "asset" and (asset := mapping.column("asset")):
         return len(set(asset.codes[is_fault]) - {-1})
-    return round(downtime_hours(mapping)[is_fault].sum())
+    return round(float(downtime_hours(mapping)[is_fault].sum()))
 
 
 def _unknown_statuses(mapping: ColumnMapping) -> Iterator[Notice]:
@@ -105,7 +105,7 @@ def _unknown_statuses(mapping: ColumnMapping) -> Iterator[Notice]:
 def _unread_end(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Notice]:
     for end in () if mapping.has("downtime", "restored") else mapping.ranked.get("restored", ()):
         hours = downtime_hours(_with(mapping, "restored", end)).where(is_fault)
-        if hours.any() and 0 < hours.median() < LONGEST_USUAL_HOURS and not outlasts_the_log(hours, mapping):
+        if hours.any() and hours.median() > 0 and hours.mean() < LONGEST_MEAN_HOURS:
             fact = say(
                 'No downtime is read. If "{column}" is when the asset ran again, there were {hours} hours.',
                 column=_named(end.choices),

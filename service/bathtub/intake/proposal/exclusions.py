@@ -84,6 +84,7 @@ def other_stops(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Exclusion]:
 def other_work(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Exclusion]:
     """A second column of kinds may show that an unplanned job was a changeover, a cleaning or a project."""
     rivals = {own.headers[0] for own in mapping.ranked.get("event", ()) if own.score > 1}
+    rivals -= {choices[0][0] for _, choices in mapping.vetoed}
     for column in mapping.free():
         if column.header in rivals and column.says("kind") and not column.says(*_CAUSES):
             values = [value for value in _among(column, is_fault) if sense_of(value, column)[0] == "other"]

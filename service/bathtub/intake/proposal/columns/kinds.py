@@ -25,6 +25,7 @@ LEAST_SHARE_OF_FAULTS = 0.05
 
 _OF_FAULTS = ("corrective", "repair", "trade", "fault", "machine", "renewal")
 _OF_PLANS = ("preventive", "upkeep")
+_OF_STATES = {"fault", "machine", "running"}
 _SURENESS = WEIGHTS["known_kind"]
 _DENIED = {"preventive": "corrective", "corrective": "no_fault", "repair": "no_fault", "fault": "no_fault"}
 
@@ -74,10 +75,10 @@ def sense_of(code: str, column: ColumnProfile) -> tuple[Sense | None, float]:
     ]
 
 
-def is_named_as_no_fault(code: str, column: ColumnProfile) -> bool:
-    """By words of its own, as "Inspection" is. "Not stopped" only denies those of another code."""
-    is_denied = "no_fault" in notions_of(code) - value_words().notions(code)
-    return usual_sense(code) < 0 or (sense_of(code, column)[0] in ("planned", "other") and not is_denied)
+def names_its_kind(code: str, column: ColumnProfile) -> bool:
+    """As "Inspection" and "Corrective" do. "Not stopped" and "Running" tell only of the machine."""
+    notions = value_words().notions(code) or _run_together(code)
+    return column.shape == "flag" or bool(usual_sense(code) or notions & (_SURENESS.keys() - _OF_STATES))
 
 
 def _leaves_faults_to_upkeep(column: ColumnProfile) -> bool:
