@@ -62,6 +62,12 @@ def test_a_part_that_is_returned_renews_nothing(joined, issue, back):
     assert [event[2] for event in events] == ["repair", "failure"]
 
 
+@pytest.mark.parametrize("spelt", ['"5,001"', "5.001", "5 001", "005001", "5001.0"])
+def test_an_order_is_found_however_its_number_is_written(joined, spelt):
+    events = joined([order(1).replace("1", "5001", 1)], [f"{spelt},M2,Bearing,1,80"])
+    assert events == [("5001", "bearing", "failure", 900, 4)]
+
+
 def test_exports_that_overlap_count_each_line_once(joined, site):
     joined([order(1)], ["1,M2,Bearing,1,80"])
     outcome = site.read(PARTS, "1,M2,Bearing,1,80", "1,M2,Bearing,-1,80", "9,M1,Seal,1,20", name="parts2.csv")

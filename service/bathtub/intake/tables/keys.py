@@ -1,5 +1,6 @@
 """The columns by which another table joins a log: its assets, or its orders."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from bathtub.intake.vocabulary import header_words
 
 LEAST_SHARED = 0.5
 
+_GROUPED = re.compile(r"[1-9]\d{0,2}([,.'\s]\d{3})+")
+
 
 class Key(NamedTuple):
     """`shared` is the share of the values of the shorter list that the other has too."""
@@ -21,6 +24,8 @@ class Key(NamedTuple):
 
 
 def key_of(cell: str) -> str:
+    """The same however a spreadsheet has written the number."""
+    cell = re.sub(r"\D", "", cell) if _GROUPED.fullmatch(cell) else cell
     return without_zeros(cell.casefold().removesuffix(".0"))
 
 

@@ -68,7 +68,8 @@ def _register(
 ) -> Proposal:
     """Its class outranks the log's, so it is read from the column that agrees with the log, if one does."""
     logged = {name for log in logs if (own := log.column("class")) for name in own.values}
-    same = next((own for own in table if len(logged.intersection(own.values)) > len(logged) / 2), None)
+    filled = (own for own in table if own.fill > 0.8)
+    same = next((own for own in filled if len(logged.intersection(own.values)) > len(logged) / 2), None)
     began = next((own for own in table.shaped("date") if "commissioned" in said(own)), None)
     is_dated = any(own.says("installed") for own in table.shaped("date"))
     known = _chosen(asset=assets and assets.own, installed=None if is_dated else began, **{"class": same})
