@@ -40,7 +40,7 @@ def wear_p_value(posterior: Posterior) -> float:
 def among_all(families: Sequence[tuple[Advice, Practice]]) -> list[Advice]:
     """Benjamini and Hochberg's rule, over the families that have failures enough to be fairly sure of."""
     tested = [at for at, (advice, _) in enumerate(families) if advice.wear_p_value is not None]
-    p_values = floats([families[at][0].wear_p_value for at in tested])
+    p_values = floats([families[at][0].wear_p_value or 0.0 for at in tested])
     judged = [advice for advice, _ in families]
     note = say("Among {count} families, wear this faint may show in one by chance.", count=len(tested))
     for at, sure, fairly in zip(
