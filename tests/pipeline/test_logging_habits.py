@@ -11,6 +11,8 @@ from bathtub.models import control_false_discovery, model_history
 from bathtub.pipeline.findings import logged_work
 from bathtub.pipeline.history import plant_history
 from bathtub.settings.plant import PlantSettings
+from bathtub.store.engine import file_url, read_database
+from bathtub.store.logs import read_events, read_open_orders
 from tests.history.logs import at, events_of, history_of, register_of
 
 YEAR = 8766
@@ -105,6 +107,16 @@ def test_a_run_tells_a_backlog_by_its_statuses(bathtub, tmp_path):
     assert "The log holds only open orders" in report
     assert "getting worse" not in report
     assert "Little was logged" not in report
+
+
+def test_the_orders_of_a_stated_backlog_are_open_with_no_status(bathtub, tmp_path):
+    rows = [f"{n},{at(hour):%Y-%m-%d},M{n},tyre,failure" for n, hour in enumerate(OPEN[:30])]
+    (tmp_path / "log.csv").write_text("\n".join(["event_id,time,asset,component,event", *rows]))
+    (tmp_path / "plant.toml").write_text('[[source]]\npath = "log.csv"\nbacklog = true\n')
+    bathtub("ingest")
+    with read_database(file_url(tmp_path / "bathtub.db")) as engine:
+        assert len(read_open_orders(engine)) == 30
+        assert set(read_events(engine)["event"]) == {"repair"}
 
 
 def by_year(counts, **options):

@@ -116,6 +116,8 @@ def register_rows(fields: Fields) -> pd.DataFrame:
 
 def order_statuses(fields: Fields) -> pd.Series:
     statuses = per_value(fields.text("status"), status_reader(fields.source.statuses))
+    if fields.source.backlog:
+        statuses = statuses.mask(is_blank(statuses), "unfinished")
     by_rule = ruled(fields, STATUSES)
     return statuses.mask(~is_blank(by_rule) & (statuses != "cancelled"), by_rule)
 
