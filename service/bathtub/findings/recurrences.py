@@ -130,9 +130,10 @@ def _surge_of_any_part(faults: pd.DataFrame, calendar: _Calendar) -> np.ndarray:
 
 
 def _by_class(occasions: pd.DataFrame, seen: ArrayLike, by_chance: ArrayLike) -> np.ndarray:
+    """The ratio is itself uncertain, so it is taken one Poisson standard error high."""
     own = pd.factorize(occasions["asset_class"])[0]
-    seen, by_chance = (np.bincount(own, each) + STEADYING_FAULTS for each in (seen, by_chance))
-    return np.asarray(np.divide(seen, by_chance)[own])
+    count, expected = (np.bincount(own, each).clip(0) for each in (seen, by_chance))
+    return np.asarray(((count + np.sqrt(count) + STEADYING_FAULTS) / (expected + STEADYING_FAULTS))[own])
 
 
 def _between(ordered: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
