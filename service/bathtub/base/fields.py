@@ -57,7 +57,7 @@ _OF_EVENTS = (
 )
 _OF_REGISTER = (_ASSET, _CLASS, _time("installed"), _time("retired"), LogField("criticality"))
 _OF_THE_WORK = (
-    LogField("labour_hours", "number", most_columns=1),
+    LogField("labour_hours", "duration", most_columns=2),
     LogField("trade"),
     LogField("priority"),
     LogField("plan_number"),

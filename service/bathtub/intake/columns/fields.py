@@ -14,7 +14,7 @@ from bathtub.intake.columns.layout import ATTRIBUTE_PREFIX, REPEAT, Layout
 from bathtub.intake.columns.recognition import unit_in_header
 from bathtub.intake.text import blanks, joined, per_value
 from bathtub.intake.values import Parsed, read_durations, read_numbers, read_times
-from bathtub.intake.values.durations import unit_that_agrees
+from bathtub.intake.values.durations import undated, unit_that_agrees
 from bathtub.intake.values.months import month_starts
 from bathtub.intake.values.times import ends_on_the_day
 from bathtub.settings.sources import Source
@@ -81,6 +81,7 @@ class Fields:
 
     def numbers(self, name: str) -> pd.Series:
         reader = self._hours if name in FIELDS and FIELDS[name].type == "duration" else self._sum
+        reader = self._labour if name == "labour_hours" else reader
         return self._first(name, reader, pd.Series(np.nan, self.cells.index))
 
     def value(self, name: str) -> pd.Series:
@@ -187,6 +188,13 @@ class Fields:
             )
         )
         return self._decimal(group[0], partial(read_durations, column, units, unit=unit))
+
+    def _labour(self, group: list[int]) -> Parsed:
+        """Zero means that no time has been booked yet, so the next choice, the estimate, is read."""
+        column, units = self._column(group[0]), self._column(group[1]) if len(group) > 1 else None
+        read = partial(read_durations, undated(column), units, unit=unit_in_header(str(column.name)))
+        parsed = self._decimal(group[0], read)
+        return Parsed(parsed.values.where(parsed.values > 0), parsed.faults)
 
     def _decimal(self, position: int, read: Callable[..., Parsed]) -> Parsed:
         """With no setting, a cell that makes sense only with the other mark is read with that."""

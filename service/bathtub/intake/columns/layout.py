@@ -17,6 +17,7 @@ from bathtub.base.fields import (
     ORDER_DATES,
     REGISTER_FIELDS,
     REGISTER_ONLY,
+    WORK_FIELDS,
 )
 from bathtub.base.messages import Message, say
 from bathtub.base.text import shorten
@@ -145,7 +146,7 @@ def match_fields(
         for field, choices in mapped.items()
         for group in choices
         for name in group
-        if field not in ("created", "planned")
+        if field not in ("created", "planned", *WORK_FIELDS)
     }
     events = recognise_events(FreeColumns(cells, taken), mapped)
     register = recognise_register(FreeColumns(cells, taken), mapped)
@@ -196,7 +197,8 @@ def with_repeats(kept: pd.DataFrame, cells: pd.DataFrame, layout: Layout) -> tup
 
     They are numbered, not hashed, so that the next export matches them whatever its date or row numbers.
     """
-    others = cells.columns.difference([slot.header for slot in layout.slots] + [SHEET_COLUMN])
+    of_events = [slot.header for slot in layout.slots if slot.field not in WORK_FIELDS]
+    others = cells.columns.difference([*of_events, SHEET_COLUMN])
     if layout.holds != "events" or others.empty:
         return kept, layout
     ids = kept[[at for group in layout.groups("event_id") for at in group]]

@@ -14,11 +14,11 @@ class Phrases:
 
     def __init__(self, lists: Mapping[str, Iterable[str]]) -> None:
         self._rank = {name: rank for rank, name in enumerate(lists)}
-        self._names: dict[tuple[str, ...], str] = {}
+        self._names: dict[tuple[str, ...], list[str]] = {}
         for name, phrases in lists.items():
             for phrase in phrases:
                 if fold(phrase):
-                    self._names.setdefault(tuple(_TOKEN.findall(plain(phrase))), name)
+                    self._names.setdefault(tuple(_TOKEN.findall(plain(phrase))), []).append(name)
         self._lengths: dict[str, list[int]] = {}
         for words in sorted(self._names, key=len, reverse=True):
             self._lengths.setdefault(words[0], []).append(len(words))
@@ -28,27 +28,31 @@ class Phrases:
 
     def exactly(self, text: str) -> str | None:
         """The list that has the whole text as one of its phrases."""
-        return self._names.get(tuple(_TOKEN.findall(plain(text))))
+        return next(iter(self._names.get(tuple(_TOKEN.findall(plain(text))), ())), None)
 
     def first(self, text: str) -> str:
         """The first-listed name found in the text, or ""."""
         return min(self.one_a_clause(text), key=self._rank.__getitem__, default="")
 
     def one_a_clause(self, text: str) -> list[str]:
-        """ "Seal and bearing" names two things. "Bearing seal" names one: whichever is listed first."""
+        """ "Seal and bearing" names two things. "Bearing seal" names one: whichever is listed first.
+
+        A phrase that is in several lists names them all.
+        """
         words = _TOKEN.findall(plain(text))
         if self._lengths.keys().isdisjoint(words):
             return []
-        clauses: list[list[str]] = [[]]
+        clauses: list[list[list[str]]] = [[]]
         at = 0
         while at < len(words):
             for length in self._lengths.get(words[at], ()):
-                if name := self._names.get(tuple(words[at : at + length])):
-                    clauses[-1].append(name)
+                if names := self._names.get(tuple(words[at : at + length])):
+                    clauses[-1].append(names)
                     at += length
                     break
             else:
                 if words[at] in _ANDS:
                     clauses.append([])
                 at += 1
-        return list(dict.fromkeys(min(found, key=self._rank.__getitem__) for found in clauses if found))
+        best = (min(found, key=lambda names: self._rank[names[0]]) for found in clauses if found)
+        return list(dict.fromkeys(name for names in best for name in names))

@@ -132,3 +132,9 @@ def _named_terms(text: str) -> list[_Term]:
     if terms and re.fullmatch(r"[0-5]\d", rest) and terms[-1][1] in _NEXT_SMALLER:
         return [*terms, (rest, _NEXT_SMALLER[terms[-1][1]])]
     return [] if rest else terms
+
+
+def undated(cells: pd.Series) -> pd.Series:
+    """A script that takes "01:30:00" for a time puts the day on which it ran before every such length."""
+    days = cells.str.extract(r"^(\d{4}-\d\d-\d\d[ T])", expand=False).dropna().unique()
+    return cells.str.removeprefix(days[0]) if len(days) == 1 else cells

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from bathtub.base.fields import REGISTER_FIELDS, REGISTER_ONLY
-from bathtub.intake.proposal.columns import amounts, assets, kinds, texts, times
+from bathtub.intake.proposal.columns import amounts, assets, kinds, texts, times, work
 from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping, Vetoed
 from bathtub.intake.proposal.columns.evidence import more, weigh
 from bathtub.intake.proposal.columns.profile import TableProfile
@@ -60,6 +60,8 @@ _OF_A_LOG: dict[str, Proposer] = {
     "created": partial(times.order_dates, notion="raised"),
     "planned": partial(times.order_dates, notion="planned"),
     "closed": partial(times.order_dates, notion="closed"),
+    "labour_hours": work.labour,
+    **{field: partial(work.labels, field) for field in ("trade", "priority", "plan_number")},
 }
 _OF_A_REGISTER: dict[str, Proposer] = {
     "asset": assets.registered,

@@ -1,0 +1,34 @@
+"""Which columns hold an order's labour, trade, priority and plan number. Only their headers can tell."""
+
+from collections.abc import Iterator
+
+from bathtub.base.words import word_lists
+from bathtub.intake.columns.headers import header_key
+from bathtub.intake.proposal.columns.candidates import ColumnCandidate, ColumnMapping
+from bathtub.intake.proposal.columns.evidence import more
+from bathtub.intake.proposal.columns.profile import ColumnProfile
+from bathtub.intake.values.durations import hours_in, undated
+
+_LISTED = more("by_header", usual_header=1)
+
+
+def labels(field: str, mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
+    yield from (ColumnCandidate.of(column, _LISTED) for column in _listed(field, mapping))
+
+
+def labour(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
+    """The hours booked, or else those estimated. Their unit may stand in the next column."""
+    groups = []
+    for column in _listed("labour_hours", mapping):
+        if column.shape in ("number", "clock", "span") or not undated(column.cells).equals(column.cells):
+            after = mapping.table.after(column)
+            is_unit = after and after.distinct and all(map(hours_in, after.values[:3]))
+            groups.append((column.header, after.header) if after and is_unit else (column.header,))
+    if groups:
+        yield ColumnCandidate(tuple(groups), _LISTED)
+
+
+def _listed(field: str, mapping: ColumnMapping) -> list[ColumnProfile]:
+    free = {header_key(column.header): column for column in mapping.free()}
+    keys = dict.fromkeys(map(header_key, word_lists("work_headers")[field]))
+    return [free[key] for key in keys if key in free]
