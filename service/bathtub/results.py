@@ -41,6 +41,8 @@ class FamilyResult:
     logged_cost: float = 0.0
     logged_downtime: float = 0.0
     warnings: tuple[Notice, ...] = ()
+    is_serviced: bool = False
+    """It is of whole machines that get routine tasks, and has no replacement age."""
 
     @property
     def part(self) -> str:
@@ -136,6 +138,8 @@ class RunRecord(RunFindings):
     class_months: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=months.COLUMNS))
     jobs: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The view `plan`."""
+    tasks: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """It is stored for its view, and not read back."""
 
     @property
     def notices(self) -> list[Notice]:

@@ -16,10 +16,12 @@ from bathtub.history import PlantHistory
 from bathtub.history.downtime import counted_once
 from bathtub.history.instants import instants
 from bathtub.pipeline.guesses import guessed_assets
+from bathtub.pipeline.tasks import task_rows
 from bathtub.report.findings import KINDS
 from bathtub.report.findings.kind import Sources
 from bathtub.results import Found
 from bathtub.settings.plant import PlantSettings
+from bathtub.tasks.programme import Programme
 
 _WORK = (*FAULTS, "preventive", "other")
 _JOB = ["asset", "component", "slot", "event_id", "time", "cost", "downtime"]
@@ -32,6 +34,7 @@ class FindingsStage(Found):
     asset_totals: pd.DataFrame
     losses: pd.DataFrame
     class_months: pd.DataFrame
+    tasks: pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -63,14 +66,16 @@ def logged_work(
 
 
 @stage
-def find(engine: Engine, settings: PlantSettings, work: LoggedWork) -> FindingsStage:
+def find(engine: Engine, settings: PlantSettings, work: LoggedWork, programme: Programme) -> FindingsStage:
     log = work.log.without_strays
     span = _span_of(settings, work.log) if len(log.faults) else None
     found = Found(findings=span)
     for kind in KINDS:
         if kind.find and (span or not kind.has_own_field):
-            found = kind.added_to(found, kind.find(Sources(log, settings, engine)))
-    return FindingsStage(work.asset_totals, losses.loss_table(work.log), work.class_months, **vars(found))
+            found = kind.added_to(found, kind.find(Sources(log, settings, engine, programme)))
+    return FindingsStage(
+        work.asset_totals, losses.loss_table(work.log), work.class_months, task_rows(programme), **vars(found)
+    )
 
 
 def _span_of(settings: PlantSettings, whole: WorkLog) -> LogFindings:

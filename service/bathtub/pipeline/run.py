@@ -4,7 +4,7 @@ import logging
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -26,15 +26,17 @@ from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.ingest import IngestOutcome, ingest
 from bathtub.pipeline.plan import read_commitments
 from bathtub.pipeline.summary import concluded, summarise
+from bathtub.pipeline.tasks import events_with_renewals, routine_work, with_servicing
 from bathtub.pipeline.unlike_parts import with_unlike_parts
 from bathtub.pipeline.workers.dispatch import Workers, open_workers, warm_up
 from bathtub.plant import Plant
 from bathtub.report import write_report
 from bathtub.results import RunRecord
 from bathtub.store.errors import DatabaseError, database_error_of
-from bathtub.store.logs import read_assets, read_attributes, read_events
+from bathtub.store.logs import read_assets, read_attributes
 from bathtub.store.results.runs import begin_run, fail_run, family_count, finish_run, latest_run_id
 from bathtub.store.results.writer import write_history, write_results
+from bathtub.tasks.programme import Programme
 
 log = logging.getLogger(__name__)
 
@@ -93,6 +95,7 @@ class _Begun:
     workers: Workers
     finish_analysis: Callable[[], Analysis]
     backtest: Backtest
+    programme: Programme
 
 
 def _carry_out(run: _Run) -> RunOutcome:
@@ -115,7 +118,7 @@ def _carry_out(run: _Run) -> RunOutcome:
         record = RunRecord(
             id=run.id,
             summary=concluded(summary, analysis.notices, run.clock()),
-            families=analysis.families,
+            families=tuple(with_servicing(analysis.families, begun.programme)),
             **vars(found),
             counters=analysis.plan.counters,
             jobs=analysis.plan.jobs,
@@ -136,26 +139,35 @@ def _from_events(run: _Run, stack: ExitStack) -> tuple[_Begun, LoggedWork]:
     """The events live only here. The workers live as long as `stack`."""
     plant, engine, settings, progress = run.plant, run.engine, run.plant.settings, run.progress
     progress("Building histories", 0, 1)
-    events, assets, attributes = read_events(engine), read_assets(engine), read_attributes(engine)
+    events, assets, attributes = (
+        events_with_renewals(engine, settings),
+        read_assets(engine),
+        read_attributes(engine),
+    )
     history = plant_history(
         events, assets, settings, as_of=run.as_of, now=run.started_at, attributes=attributes
     )
     history = with_unlike_parts(settings, engine, with_confirmed_families(plant, engine, history))
     workers = stack.enter_context(open_workers(settings.workers, plant.folder, len(history.families)))
     settled = read_commitments(engine, history.now)
+    programme, doubts = routine_work(engine, settings, events, assets, settled.orders, history.now)
+    settled = replace(settled, tasks=programme.tasks)
     finish_analysis = begin_analysis(settings, history, settled, workers, progress, plant.folder)
     backtest = backtest_plant(
         events, assets, settings, history, attributes=attributes, progress=progress, cache_in=plant.folder
     )
     progress("Adding up losses", 0, 1)
-    return _Begun(history, workers, finish_analysis, backtest), logged_work(settings, history, events, assets)
+    begun = _Begun(
+        replace(history, warnings=(*history.warnings, *doubts)), workers, finish_analysis, backtest, programme
+    )
+    return begun, logged_work(settings, history, events, assets)
 
 
 @stage
 def _up_to_findings(run: _Run, stack: ExitStack) -> tuple[_Begun, FindingsStage]:
     """The log of work lives only here."""
     begun, work = _from_events(run, stack)
-    return begun, find(run.engine, run.plant.settings, work)
+    return begun, find(run.engine, run.plant.settings, work, begun.programme)
 
 
 def _record_failure(engine: Engine, run_id: int, moment: datetime, error: Exception) -> None:

@@ -140,6 +140,9 @@ def names_in(settings: PlantSettings) -> Iterator[Names]:
     yield Names("upkeep.price", settings.upkeep.price, ("asset", "class"))
     yield Names("redundancy.add_cost", settings.redundancy.add_cost, ("asset", "class"), any_case=False)
     yield Names("redundancy.covered", settings.redundancy.covered, ("asset", "class"), any_case=False)
+    for name, task in settings.task.items():
+        yield Names(f"task ({name})", task.classes, ("class",))
+        yield Names(f"task ({name})", task.assets, ("asset",))
     for group in settings.email.group:
         yield Names("email.group", group.classes, ("class",))
 

@@ -10,12 +10,13 @@ from bathtub.base.languages import SOURCE_LANGUAGE, languages
 from bathtub.settings.advice import AdviceSettings
 from bathtub.settings.clocks import ClockSettings, HistorySettings
 from bathtub.settings.laws import LawSettings
-from bathtub.settings.planning import JobSettings, PlanningSettings
+from bathtub.settings.planning import JobSettings, Label, PlanningSettings
 from bathtub.settings.report import ReportSettings
 from bathtub.settings.section import PositiveDuration, Section, suggestion
 from bathtub.settings.service import ServiceSettings
 from bathtub.settings.sources import IntakeSettings
 from bathtub.settings.systems import SystemsSettings
+from bathtub.settings.tasks import TaskSettings, largest_first
 from bathtub.settings.web import WebSettings
 from bathtub.settings.workers import WorkerSettings
 
@@ -49,6 +50,8 @@ class PlantSettings(
     """The keys that hold for each family that leaves them out."""
     family: dict[str, FamilySettings] = Field(default_factory=dict)
     """The like parts that share one life model, such as `"pump/seal"`. A name with a slash needs quotes."""
+    task: dict[Label, TaskSettings] = Field(default_factory=dict)
+    """A routine task that Bathtub is to plan, such as `"500 h service"`. Others are found in the log."""
     planning: PlanningSettings = Field(default_factory=PlanningSettings)
     """The plan's length, the crew's hours and the planned stops."""
     workers: WorkerSettings = Field(default_factory=WorkerSettings)
@@ -70,6 +73,12 @@ class PlantSettings(
         if own is None:
             return self.defaults
         return self.defaults.model_copy(update={key: getattr(own, key) for key in own.model_fields_set})
+
+    @field_validator("task")
+    @classmethod
+    def _nested(cls, tasks: dict[str, TaskSettings]) -> dict[str, TaskSettings]:
+        largest_first(tasks)
+        return tasks
 
     @field_validator("timezone")
     @classmethod

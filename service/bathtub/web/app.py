@@ -25,7 +25,7 @@ from bathtub.web.pages import (
     search,
     system,
 )
-from bathtub.web.setup import file_routes, step_routes
+from bathtub.web.setup import file_routes, step_routes, tasks
 from bathtub.web.setup.steps import SetupState
 from bathtub.web.site import Site
 
@@ -39,7 +39,7 @@ def create_app(folder: Path | str, *, host: str | None = None) -> FastAPI:
     for page in (overview, plan, decisions, parts, losses, search, family, asset, system, reports, data):
         app.include_router(page.router, include_in_schema=False)
     app.state.setup = SetupState()
-    for routes in (file_routes, step_routes):
+    for routes in (file_routes, tasks, step_routes):
         app.include_router(routes.router, include_in_schema=False)
     for part in (views, due, plan_files, description, monitoring):
         app.include_router(part.router)

@@ -34,6 +34,11 @@ holds = "parts"
 path = "inbox"
 
 {COSTS}
+[task.greasing]
+assets = ["P-1"]
+every = "6mo"
+first_due = 2022-06-01
+
 [system.cooling]
 structure = "series(P1, V1)"
 downtime_cost = 5000

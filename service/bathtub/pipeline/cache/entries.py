@@ -92,6 +92,6 @@ def entry_for(plant_folder: Path | None, settings: PlantSettings, *inputs: objec
     usual = settings.defaults.model_dump(exclude=_COSTS)
     own = {name: settings.for_family(name).model_dump(exclude=_COSTS) for name in settings.family}
     unusual = {name: keys for name, keys in own.items() if keys != usual}
-    general = settings.model_dump(exclude={"defaults", "family", *_AFTER_FITTING})
+    general = settings.model_dump(exclude={"defaults", "family", "task", *_AFTER_FITTING})
     name = _digest(_CODE, general, usual, unusual, inputs)
     return Entry(plant_folder / STATE_FOLDER / "cache" / f"{name}.jsonl.gz")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from bathtub.base.messages import Message
-from bathtub.report.findings import losses, recurrences, stock, worsening
+from bathtub.report.findings import losses, recurrences, stock, tasks, worsening
 from bathtub.report.findings.kind import Kind
 from bathtub.report.labels import QUESTIONS
 
@@ -13,6 +13,7 @@ KINDS: list[Kind[Any]] = [
     losses.LOSSES,
     worsening.UPKEEP,
     stock.STOCK,
+    tasks.TASKS,
 ]
 
 

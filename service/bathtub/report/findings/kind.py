@@ -15,6 +15,7 @@ from bathtub.report.cards import Card, Stakes
 from bathtub.report.wording import Wording
 from bathtub.results import Found, RunChange
 from bathtub.settings.plant import PlantSettings
+from bathtub.tasks.programme import Programme
 
 Result = TypeVar("Result")
 Holder = TypeVar("Holder", bound=Found)
@@ -26,6 +27,7 @@ class Sources(NamedTuple):
     log: WorkLog
     settings: PlantSettings
     engine: Engine
+    programme: Programme = Programme()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,7 +20,7 @@ Ranked = tuple[float, Line]
 
 def _find(sources: Sources) -> tuple[Upkeep, ...]:
     """Downtime has the cost stated for the family that bears the machine's name or its class's."""
-    log, settings, _ = sources
+    log, settings = sources.log, sources.settings
 
     def by_asset(stated: dict[str, float], usual: float | None = None) -> dict[str, float]:
         folded = {name.casefold(): figure for name, figure in stated.items()}

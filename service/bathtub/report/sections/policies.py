@@ -150,6 +150,8 @@ def _action(words: Wording, family: FamilyResult, advised: float | None) -> Mess
     if advised is None:
         if today is None and (limit := family.practice.calendar_limit):
             return say("Keep replacing at {age}", age=words.span(limit))
+        if family.is_serviced:
+            return say("No replacement age")
         if today is None:
             return say("Keep running to failure")
         return say("Stop replacing at {age}: run to failure", age=words.age(today, family.clock))

@@ -19,7 +19,7 @@ from pydantic import ValidationError
 from bathtub.base.errors import UsageError
 from bathtub.base.messages import Message, say
 from bathtub.base.paths import SETTINGS_FILE
-from bathtub.base.toml.edits import Edit, Insert, Rename, Uneditable, edited
+from bathtub.base.toml.edits import Edit, Insert, Put, Rename, Uneditable, edited
 from bathtub.intake.source_files import INBOX
 from bathtub.plant import Plant, open_plant
 from bathtub.settings.loader import decoded, mark_of
@@ -131,6 +131,8 @@ def is_allowed(edit: Edit) -> bool:
             return isinstance(edit, Rename)
         case ("family", str(), key) | ("defaults", key):
             return key in FAMILY_KEYS and not isinstance(edit, Rename)
+        case ("task", str(), "assets" | "match" | "every" | "statutory"):
+            return isinstance(edit, Put)
         case ("upkeep", "price", str()):
             return True
     return len(edit.place) == 1 and edit.place[0] in PLANT_KEYS and not isinstance(edit, Rename)

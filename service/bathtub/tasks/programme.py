@@ -1,0 +1,65 @@
+"""A plant's whole programme of routine work: the stated tasks, then those found among the other orders."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from bathtub.tasks.found import found_tasks
+from bathtub.tasks.log import TaskLog, as_date
+from bathtub.tasks.records import HoursFrom, Task
+from bathtub.tasks.stated import StatedTask, recorded, stated_tasks
+from bathtub.tasks.texts import job_keys, without_numbers
+
+RECENT = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """`record` has a row each time that a task was done: its place in `tasks`, its day, cost and downtime."""
+
+    tasks: tuple[Task, ...] = ()
+    record: pd.DataFrame | None = None
+    today: date | None = None
+
+
+def programme_of(log: TaskLog, stated: Sequence[StatedTask] = ()) -> Programme:
+    fits = recorded(stated, log.orders)
+    is_stated = np.any([np.zeros(len(log.orders), bool), *fits.values()], axis=0)
+    each = [*stated_tasks(stated, fits, log), *found_tasks(replace(log, orders=log.orders[~is_stated]))]
+    if not each:
+        return Programme()
+    tasks, labels = zip(*each, strict=True)
+    orders = log.orders.loc[np.concatenate(labels)]
+    orders = orders.assign(task=np.repeat(np.arange(len(tasks)), list(map(len, labels))))
+    record = orders.loc[~orders["is_open"], ["task", "day", "cost", "downtime"]]
+    return Programme(tuple(_with_labour(tasks, orders)), record, as_date(log.today))
+
+
+def _with_labour(tasks: Sequence[Task], orders: pd.DataFrame) -> list[Task]:
+    """A task's own latest orders, else the same job's on its class, else on any machine, else its class's."""
+    jobs = map(without_numbers, job_keys((task.name for task in tasks), (task.asset for task in tasks)))
+    table = pd.DataFrame(
+        {
+            "class": [task.asset_class for task in tasks],
+            "job": [
+                task.name if task.origin == "stated" else job for task, job in zip(tasks, jobs, strict=True)
+            ],
+        }
+    )
+    logged = orders.dropna(subset="labour_hours").groupby("task").tail(RECENT)
+    own = logged.groupby("task")["labour_hours"].median().reindex(table.index)
+    hours = own
+    for keys in (["class", "job"], ["job"], ["class"]):
+        hours = hours.fillna(own.groupby([table[key] for key in keys]).transform("median"))
+    named = orders[orders["trade"] != ""].groupby("task").tail(RECENT)
+    trades = dict(named[["task", "trade"]].value_counts().index[::-1].tolist())
+    filled = []
+    for number, (task, is_own, usual) in enumerate(zip(tasks, own.notna(), hours.tolist(), strict=True)):
+        if task.hours_from != "stated" and usual > 0:
+            source: HoursFrom = "logged" if is_own else "estimated"
+            task = replace(task, labour_hours=usual, hours_from=source)
+        filled.append(replace(task, trade=task.trade or trades.get(number, "")))
+    return filled

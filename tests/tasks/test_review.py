@@ -1,0 +1,34 @@
+"""The review, on simulated fleets whose task has a known effect."""
+
+import numpy as np
+import pytest
+
+from tests.tasks.simulation import reviewed, share_that_help
+
+
+@pytest.mark.parametrize("in_campaigns", [False, True])
+def test_a_task_that_does_nothing_is_seldom_said_to_help(in_campaigns):
+    assert share_that_help(100, in_campaigns=in_campaigns) <= 0.05
+
+
+def test_a_true_effect_is_found_at_its_size():
+    reviews = [reviewed(seed, ratio=0.6, faults=1500, machines=20) for seed in range(8)]
+    assert {(each.verdict, each.trial_on) for each in reviews} == {("helps", ())}
+    assert np.mean([each.effect.ratio for each in reviews]) == pytest.approx(0.6, abs=0.07)
+
+
+def test_a_dear_task_with_no_benefit_is_tried_on_some_machines_only():
+    each = reviewed(1, faults=1500)
+    assert each.verdict == "none_shown" and each.effect.low < 1 < each.effect.high
+    assert len(each.trial_on) == 4
+    assert each.cost_per_year == pytest.approx(12 * 100 * 365 / 60)
+    assert each.finds_share > each.finds_by_chance
+
+
+def test_a_statutory_task_is_never_questioned():
+    each = reviewed(1, faults=1500, statutory=True)
+    assert (each.verdict, each.effect, each.trial_on) == ("statutory", None, ())
+
+
+def test_a_thin_log_says_nothing():
+    assert reviewed(1, faults=15, machines=4).verdict == "unknown"
