@@ -2,6 +2,10 @@
 
 import pytest
 
+from bathtub.history import build_history
+from bathtub.pipeline.findings import logged_work
+from bathtub.settings.plant import PlantSettings
+from tests.history.logs import at, events_of, register_of
 from tests.plants import ask, write_settings
 
 SETTINGS = """
@@ -46,3 +50,10 @@ def test_every_total_has_the_hours_that_the_machine_stood(bathtub, tmp_path):
     mttr = figures("SELECT family, mttr FROM models")
     assert (mttr["belt"], mttr["pitch"] + mttr["yaw"], mttr["cable"]) == pytest.approx((0.5, 5, 1))
     assert figures("SELECT family, failure_cost FROM advice")["cable"] == pytest.approx(10 + 100 * 1)
+
+
+def test_the_last_stop_of_a_log_counts_though_it_ends_after_the_last_row():
+    rows = [(10, "A", "belt", "repair", {"restored": 11}), (100, "A", "belt", "repair", {"restored": 102})]
+    events = events_of(rows).assign(slot="", cause="")
+    work = logged_work(PlantSettings(), build_history(events, now=at(200)), events, register_of())
+    assert work.log.faults["downtime"].tolist() == [1, 2]

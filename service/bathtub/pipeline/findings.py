@@ -1,7 +1,7 @@
 """The findings stage: losses, and each kind of finding, from the history and the log's other work."""
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
@@ -61,7 +61,7 @@ def logged_work(
     asset_totals, class_months = losses.asset_totals(log), months.class_months(log)
     if "source" not in events or events["source"][events["event"].isin(FAULTS)].nunique() < 2:
         log = replace(log, rows=log.rows[:0].copy())  # frees the rows of a large log
-        log = _as_logged(log, events, guessed=guessed)
+        log = _as_logged(log, events, history.now, guessed=guessed)
     return LoggedWork(log, asset_totals, class_months)
 
 
@@ -121,7 +121,7 @@ def work_log(
     return WorkLog(_classed(rows, machines), machines, start, end, settings.zone, history.observed_from)
 
 
-def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: set[str]) -> WorkLog:
+def _as_logged(merged: WorkLog, events: pd.DataFrame, now: datetime, *, guessed: set[str]) -> WorkLog:
     """Each order on its own, as a planner would count them in the file. Two sources could log one twice."""
     kept = events["event"].isin(_WORK) & events["time"].between(merged.start, merged.end)
     rows = events.loc[kept, [*_JOB, "event"]]
@@ -134,7 +134,7 @@ def _as_logged(merged: WorkLog, events: pd.DataFrame, *, guessed: set[str]) -> W
         machines = machines.reindex(machines.index.union(classes.index))
         machines = machines.fillna({"asset_class": classes["asset_class"]})
     restored = events["restored"][kept]
-    restored = restored.where((rows["time"] <= restored) & (restored <= merged.end))
+    restored = restored.where((rows["time"] <= restored) & (restored <= now))
     hours = rows["downtime"].fillna(
         (restored.mask(rows["asset"].isin(guessed)) - rows["time"]) / timedelta(hours=1)
     )
