@@ -90,6 +90,7 @@ def _total(total: RowCounts) -> str:
     return (
         f"All logs: {total.rows:,} rows = {total.events:,} events"
         + (f" + {total.assets:,} assets" if total.assets else "")
+        + (f" + {total.parts:,} lines of parts" if total.parts else "")
         + f" + {total.duplicates:,} duplicates + {total.ignored_rows:,} ignored"
         + (f" ({rules})" if rules else "")
         + f" + {total.rejected:,} rejected"
