@@ -16,9 +16,12 @@ SEED = 8
 FIRST_ORDER = 4_100_001
 ORDER_HEADER = [
     *("Order", "Order Type", "Equipment", "Description", "Damage", "Malfunct. start"),
-    *("Breakdown duration", "Total actual costs", "System status"),
+    *("Breakdown duration", "Total actual costs", "System status", "Actual work", "Work centre"),
 ]
 SWAPPED_METER, MISTYPED_METER = "P-105", "P-109"
+ROUNDS = {"Grease fan bearings": ("fan", 91, "1.5"), "Emergency stop test": ("conveyor", 182, "2")}
+"""Each routine task's class, days and hours. They have no effect on the faults."""
+ELECTRICAL = ("motor", "inverter", "emergency stop")
 
 Row = list[str]
 
@@ -49,7 +52,9 @@ def _stop_dates(today: date) -> dict[str, str]:
 def _work_orders(machines: list[Machine], start: datetime) -> list[Row]:
     def order(hour: float, kind: str, asset: str, text: str, *rest: str) -> tuple[float, Row]:
         mode, downtime, cost, status = rest or ("", "", "", "TECO")
-        return hour, [kind, asset, text, mode, _stamp(start, hour), downtime, cost, status]
+        trade = "electrician" if any(word in text.lower() for word in ELECTRICAL) else "mechanic"
+        labour = downtime or (ROUNDS[text][2] if text in ROUNDS else "1" * (kind == "PM03"))
+        return hour, [kind, asset, text, mode, _stamp(start, hour), downtime, cost, status, labour, trade]
 
     orders = []
     for number, machine in enumerate(machines):
@@ -60,10 +65,17 @@ def _work_orders(machines: list[Machine], start: datetime) -> list[Row]:
         for hour in range(9 + 24 * 6 * number, int(machine.retired or LOG_HOURS), 24 * 364):
             if hour > machine.installed:
                 orders.append(order(hour, "PM03", machine.asset, machine.fleet.inspection))
+
+        for text, (asset_class, days, _) in ROUNDS.items():
+            hours = range(10 + 24 * (number * 5 % days), int(machine.retired or LOG_HOURS), 24 * days)
+            if machine.fleet.asset_class == asset_class:
+                orders += [
+                    order(hour, "PM03", machine.asset, text) for hour in hours if hour > machine.installed
+                ]
     orders += [
         order(1.3 * YEAR, "PM01", "P-104", "Seal leak reported in error", "", "", "", "CRTD DLFL"),
         order(2.6 * YEAR, "PM01", "", "Bearing noisy, which pump?"),
-        (3.9 * YEAR, ["PM01", "F-211", "Belt snapped", "wear", "last week", "2.0", "260.00", "TECO"]),
+        (3.9 * YEAR, ["PM01", "F-211", "Belt snapped", "wear", "last week", "2.0", "260.00", "TECO", "", ""]),
         order(5.1 * YEAR, "PM06", "C-305", "Study for a longer chute"),
     ]
     rows = [[str(number), *row] for number, (_, row) in enumerate(sorted(orders), FIRST_ORDER)]
