@@ -23,6 +23,8 @@ SKIPPED_AFTER = 0.25
 PULLS = (1.0, 0.6, 0.3)
 """How far a late job moves the next: fully if tasks count from when they were done, less if from when due."""
 RECENT = 12
+LEAST_KEPT = 0.35
+"""An interval that fewer of the latest gaps are near is not the one that is kept, whatever was meant."""
 LEAST_METER_GAPS = 4
 METER_GAIN = 0.7
 """A meter explains a task if the gaps vary on it by less than this share of what they do in days."""
@@ -78,7 +80,9 @@ def _routine_series(orders: pd.DataFrame, log: TaskLog) -> list[_Series]:
 
 def _refined(gaps: Array, rough: float, named: float) -> float:
     """The mean of the gaps in which none was skipped, or a usual interval that is within its error."""
-    gaps = gaps[-2 * RECENT :]
+    gaps, latest = gaps[-2 * RECENT :], gaps[-RECENT:]
+    if len(latest) > 2 and np.mean(np.abs(np.log(latest / rough)) < 0.35) < LEAST_KEPT:
+        rough = float(np.median(latest))
     # A weekend is no skipped job.
     single = gaps[(gaps > rough / 3) & (gaps < max(1.7 * rough, 4.5))]
     mean = float(single.mean()) if len(single) > 1 else rough
