@@ -140,6 +140,7 @@ class RunRecord(RunFindings):
     """The view `plan`."""
     tasks: pd.DataFrame = field(default_factory=pd.DataFrame)
     """It is stored for its view, and not read back."""
+    work: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def notices(self) -> list[Notice]:

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import OptimizeResult
 
 from bathtub.base.errors import UsageError
-from bathtub.planning import Calendar, Job, Stop, plan_work
+from bathtub.planning import Booking, Calendar, Job, Stop, plan_work
 from bathtub.planning.solver import pricing, programme, search
 
 MONDAY = date(2026, 3, 2)
@@ -133,6 +133,92 @@ def test_small_plans_match_brute_force(seed):
     assert rank(firsts) == (best[0], pytest.approx(best[1], abs=0.01))
     assert (schedule.method, schedule.cost) == ("exact", pytest.approx(best[1], abs=0.01))
     assert schedule.gap < 1e-6
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_small_plans_with_trades_booked_work_and_a_last_plan_match_brute_force(seed):
+    chance = random.Random(seed)
+    hours, stop = {"fitter": 9, "electrician": 6, "": 5}, Stop("Stop", day(19), day(19), 7)
+    booked = [Booking("Z", day(chance.choice([0, 7])), chance.choice([2, 12]), trade) for trade in hours]
+    jobs = [
+        Job(
+            chance.choice("AB"),
+            day(0),
+            chance.uniform(5, 60),
+            chance.choice([2, 3, 5]),
+            chance.choice([0, 30, 80]),
+            trade=chance.choice([*hours]),
+            was_on=chance.choice([None, day(7)]),
+            change_cost=25,
+        )
+        for _ in range(5)
+    ]
+
+    def cost(days):
+        free = {
+            (offset, trade): hours[trade] - (trade == "fitter") for offset in (0, 7, 14) for trade in hours
+        }
+        for work in booked:
+            pool = (work.day - MONDAY).days, work.trade
+            free[pool] = max(free[pool] - work.labour_hours, 0)
+        free[19] = stop.hours
+        for job, offset in zip(jobs, days, strict=True):
+            if offset is not None:
+                free[19 if offset == 19 else (offset, job.trade)] -= job.labour_hours
+        changed = sum(bool(job.was_on) and offset != 7 for job, offset in zip(jobs, days, strict=True))
+        return cost_of(jobs, days, 20 + 91) + 25 * changed if min(free.values()) >= 0 else float("inf")
+
+    best = min(map(cost, product([0, 7, 14, 19, None], repeat=len(jobs))))
+    trades = {"fitter": 9, "electrician": 6}
+    schedule = plan_work(jobs, Calendar(MONDAY, 3, 5, [stop], trades, booked=booked, reserved={"fitter": 1}))
+    firsts = [offset if offset in (None, 19) else offset // 7 * 7 for offset in days_of(schedule)]
+    assert cost(firsts) == pytest.approx(best, abs=0.01) == schedule.cost
+
+
+def test_a_large_plan_keeps_each_trade_within_its_hours():
+    chance, trades = random.Random(1), {"fitter": 60, "electrician": 25}
+    jobs = [
+        Job(
+            f"A{number % 40}",
+            day(chance.randrange(42)),
+            chance.uniform(5, 60),
+            chance.choice([1, 3, 8]),
+            20,
+            trade=chance.choice([*trades]),
+        )
+        for number in range(160)
+    ]
+    schedule = plan_work(jobs, Calendar(MONDAY, 6, trades=trades))
+    used = Counter()
+    for job, week in zip(jobs, weeks_of(schedule), strict=True):
+        used[week, job.trade] += job.labour_hours
+    assert (schedule.method, schedule.gap < 0.03) == ("priced", True)
+    for week, load in enumerate(schedule.loads):
+        assert all(used[week, each.trade] == each.hours <= trades[each.trade] for each in load.trades[1:])
+
+
+def test_a_day_off_takes_no_work_and_its_share_of_the_hours():
+    calendar = Calendar(MONDAY, 2, 40, working_days={0, 1, 2, 5}, days_off={day(0), day(9)})
+    schedule = plan_work([Job("A", day(0), 5, 10)] * 6, calendar)
+    assert sorted(days_of(schedule)) == [1, 2, 5, 7, 8, 12]
+    assert [load.capacity for load in schedule.loads] == [30, 30]
+
+
+def test_a_stop_is_worked_at_the_weekend_but_not_on_a_day_off():
+    calendar = Calendar(MONDAY, 2, stops=[Stop("Stop", day(4), day(6))], days_off={day(4)})
+    assert days_of(plan_work([Job("A", day(0), 5, needs_stop=True)], calendar)) == [5]
+
+
+@pytest.mark.parametrize(("change_cost", "week", "why"), [(30, 2, "kept"), (10, 0, "due")])
+def test_a_job_leaves_its_week_only_for_a_noticeable_gain(change_cost, week, why):
+    schedule = plan_work([Job("A", day(0), 10, was_on=day(15), change_cost=change_cost)], Calendar(MONDAY))
+    assert (weeks_of(schedule), schedule.placements[0].why) == ([week], why)
+
+
+def test_a_job_waits_for_a_visit_only_if_that_saves_enough():
+    jobs = [Job(asset, day(0), 7, visit_saving=10) for asset in "ABC"] + [Job("C", day(3), 50)]
+    calendar = Calendar(MONDAY, booked=[Booking("A", day(9)), Booking("B", day(11))])
+    assert days_of(plan_work(jobs, calendar)) == [9, 0, 3, 3]
 
 
 @pytest.mark.parametrize(

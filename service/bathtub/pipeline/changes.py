@@ -39,11 +39,25 @@ def against(engine: Engine, record: RunRecord, earlier_id: int | None) -> RunRec
         pass  # a thinned run has only its estimates to compare
     else:
         changes += _newly_overdue(record, read_counters(engine, earlier_id, status="overdue"))
+        changes += _newly_missed(record, earlier)
         changes += _upgrade_changes(record, earlier)
         changes += _new_findings(record, earlier)
         new_faults = _new_faults(record, read_frame(engine, RunAsset, earlier_id))
     changes.sort(key=lambda change: get_args(ChangeKind).index(change.kind))
     return replace(record, changes=tuple(changes), new_faults=new_faults, compared_with=earlier_id)
+
+
+def _newly_missed(record: RunRecord, earlier: RunFindings) -> Iterator[RunChange]:
+    def missed(run: RunFindings) -> dict[tuple[str, str], str]:
+        orders = run.plan.open_orders if run.plan else ()
+        return {(each.order_id, each.asset): each.missed_in for each in orders if each.missed_in}
+
+    for (order_id, asset), stop in sorted(missed(record).items() - missed(earlier).items()):
+        row = record.work[(record.work["order_id"] == order_id) & (record.work["asset"] == asset)]
+        told = say("order {number} was missed in the stop {stop}", number=order_id, stop=stop)
+        for later in row["stop"].dropna()[:1]:
+            told = say("{missed}, and has first call on {stop}", missed=told, stop=later)
+        yield RunChange("urgent", told, asset_class=next(iter(row["asset_class"]), ""), asset=asset)
 
 
 def _family_changes(record: RunRecord, estimates: pd.DataFrame) -> Iterator[RunChange]:

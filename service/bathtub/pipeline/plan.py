@@ -1,7 +1,7 @@
 """The plan stage: the whole plant's due work, placed in weeks and stops."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from itertools import accumulate
 
@@ -9,49 +9,57 @@ import pandas as pd
 from sqlalchemy import Engine
 
 from bathtub.advice import FamilyAdvice
-from bathtub.base.notices import Notice
 from bathtub.history import PlantHistory
 from bathtub.pipeline.decisions.deferrals import deferrals_in_force
 from bathtub.pipeline.decisions.intervals import interval_follow_ups
 from bathtub.pipeline.setting_needs import names_in_planning
 from bathtub.pipeline.unused_settings import unmatched_names
 from bathtub.pipeline.work.budget import remarks_on
-from bathtub.pipeline.work.jobs import DuePart, candidates_of, plan_rows
-from bathtub.pipeline.work.orders import open_work
+from bathtub.pipeline.work.calendar import calendar_of
+from bathtub.pipeline.work.entries import Entries
+from bathtub.pipeline.work.jobs import DuePart, candidates_of, plan_rows, typical_cost
+from bathtub.pipeline.work.notices import on_hours
+from bathtub.pipeline.work.one_schedule import place, work_rows
+from bathtub.pipeline.work.orders import backlog_of, open_work
+from bathtub.pipeline.work.past_jobs import PastJobs, learn_from
 from bathtub.pipeline.work.positions import FamilyWork, plant_positions
-from bathtub.pipeline.work.year import year_ahead
-from bathtub.planning import Calendar, Stop, plan_work
+from bathtub.pipeline.work.year import YearAhead, year_ahead
+from bathtub.planning import Placement
 from bathtub.planning.decisions import Standing, standing_at
-from bathtub.planning.summary import FollowUp, OpenOrder, PlanSummary
-from bathtub.planning.windows import first_monday, last_day
+from bathtub.planning.summary import FollowUp, PlanSummary
+from bathtub.planning.windows import first_monday
 from bathtub.results import FamilyResult
-from bathtub.settings.planning import StopSettings
 from bathtub.settings.plant import PlantSettings
 from bathtub.store.decisions.record import read_decisions
-from bathtub.store.logs import read_open_orders
+from bathtub.store.logs import logs_labour, read_assets, read_logged_jobs, read_open_orders
+from bathtub.store.results import list_runs, read_work
 from bathtub.store.results.frames import empty_frame
-from bathtub.store.results.tables import RunCounter
+from bathtub.store.results.tables import RunCounter, RunWork
 from bathtub.tasks.records import Task
 
 ORDERS_KEPT = 500
-NAMES_IN_A_WARNING = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Commitments:
-    """What people have already settled: their decisions, their open orders and their routine tasks."""
+    """What people have already settled: their decisions, open orders and routine tasks, the `register`
+    with its retirements, and the `earlier` plan that they are working to."""
 
     decisions: Standing
     orders: pd.DataFrame
     tasks: tuple[Task, ...] = ()
+    register: pd.DataFrame = field(default_factory=pd.DataFrame)
+    past: PastJobs = field(default_factory=PastJobs)
+    earlier: pd.DataFrame = field(default_factory=lambda: empty_frame(RunWork))
 
 
 @dataclass(frozen=True, eq=False)
 class PlantPlan:
-    """`counters` and `jobs` are the views `counters` and `plan`."""
+    """`counters`, `jobs` and `work` are the views `counters`, `plan` and `work`."""
 
     counters: pd.DataFrame
     jobs: pd.DataFrame
+    work: pd.DataFrame
     summary: PlanSummary
 
     def following_up(self, more: Sequence[FollowUp]) -> "PlantPlan":
@@ -59,7 +67,13 @@ class PlantPlan:
 
 
 def read_commitments(engine: Engine, now: datetime) -> Commitments:
-    return Commitments(standing_at(read_decisions(engine), now), read_open_orders(engine))
+    past, orders = PastJobs(), read_open_orders(engine).assign(like_hours=float("nan"), like_trade="")
+    if logs_labour(engine):
+        past, orders = learn_from(read_logged_jobs(engine), orders, now)
+    last = next((run for run in list_runs(engine) if run.status == "finished"), None)
+    earlier = read_work(engine, last.id) if last and last.as_of <= now else empty_frame(RunWork)
+    decisions = standing_at(read_decisions(engine), now)
+    return Commitments(decisions, orders, (), read_assets(engine), past, earlier)
 
 
 def plan(
@@ -70,34 +84,38 @@ def plan(
     commitments: Commitments,
 ) -> PlantPlan:
     now, asked = history.now.astimezone(settings.zone), settings.planning
-    ends = accumulate(len(each.counters) for each in advised)
-    families = [
-        FamilyWork(result, history.families[result.name], each, settings.for_family(result.name), rows)
-        for result, each, end in zip(results, advised, ends, strict=True)
-        for rows in [slice(end - len(each.counters), end)]
-    ]
-    positions = plant_positions(families)
-    stops = [_stop(each, families) for each in asked.stop]
-    calendar = Calendar(now.date(), asked.weeks, asked.hours_per_week, stops)
-    work = open_work(commitments.orders, positions, history, asked.stale_order_after)
+    families = list(_families(settings, history, results, advised, commitments.past))
+    positions, classes = plant_positions(families), _classes(families, commitments)
+    calendar = calendar_of(asked, now.date(), classes, commitments.past.breakdowns)
+    work = open_work(commitments.orders, positions, families, history, calendar, now, asked.stale_order_after)
     positions.loc[list(work.covering), "open_order"] = [each.order_id for each in work.covering.values()]
-    ordered = {row: _day_of_order(order, now) for row, order in work.covering.items()}
     deferrals, deferred = deferrals_in_force(commitments.decisions, positions, calendar, now)
 
-    candidates = candidates_of(families, positions, calendar, now, deferrals, ordered)
-    schedule = plan_work([each.job for each in candidates], calendar)
-    jobs, end = (
-        plan_rows(candidates, schedule.placements, calendar),
-        now.date() + timedelta(last_day(calendar)),
-    )
-    ahead = year_ahead(families, positions, list(zip(candidates, schedule.placements, strict=True)), now, end)
+    candidates = {each.row: each for each in candidates_of(families, positions, calendar, now, deferrals)}
+    parts = [each for row, each in candidates.items() if row not in work.covering]
+    risks = positions.groupby("asset")["risk_30d"].max().dropna().to_dict()
+    entries = Entries(asked, calendar, typical_cost(families), classes, risks)
+    orders = {(each.order_id, each.asset): each for each in work.orders}
+    routine = [entry for task in commitments.tasks for entry in entries.of_task(task, orders)]
+    for entry in routine:
+        orders.pop((entry.item.order_id or "", entry.item.asset), None)
+    covered = [[candidates[row] for row in each.rows if row in candidates] for each in orders.values()]
+    others = [*map(entries.of_order, orders.values(), covered), *routine]
+    retired = _retirements(commitments.register, now)
+    placed = place([*(each.entry for each in parts), *others], calendar, retired, commitments.earlier)
+
+    schedule, own = placed.schedule, list(zip(parts, placed.placements, strict=False))
+    on_order = zip(covered, placed.placements[len(parts) :], strict=False)
+    every = [*own, *((part, at) for some, at in on_order for part in some)]
+    jobs, ahead = plan_rows(own, calendar), _year(families, positions, every, retired, now, entries.end)
     monday = now.date() + timedelta(days=first_monday(calendar))
     summary = PlanSummary(
         this_week=(monday, monday + timedelta(days=6)),
-        last_day=end,
+        last_day=entries.end,
         loads=schedule.loads,
         method=schedule.method,
-        cost=None if jobs["cost"].isna().any() else schedule.cost,
+        # What it costs to move a task or an order is a weight, and not money.
+        cost=None if jobs["cost"].isna().any() or any(each.job for each in others) else schedule.cost,
         gap=schedule.gap,
         extra_hours=schedule.extra_hours,
         months=ahead.months,
@@ -105,44 +123,68 @@ def plan(
         year_remarks=tuple(remarks_on(ahead.year, families, settings.currency)),
         unpriced=ahead.unpriced,
         part_orders=ahead.part_orders,
-        open_orders=tuple(work.orders[:ORDERS_KEPT]),
-        open_order_count=len(work.orders),
-        flagged_order_count=sum(each.flag is not None for each in work.orders),
+        open_orders=tuple(work.listed[:ORDERS_KEPT]),
+        open_order_count=len(work.listed),
+        flagged_order_count=sum(each.flag is not None for each in work.listed),
+        backlog=backlog_of(work.orders, calendar, commitments.past.pace),
         follow_ups=(*interval_follow_ups(settings, commitments.decisions, families), *deferred),
         warnings=(
             *unmatched_names(names_in_planning(settings), history),
-            *_without_labour(candidates, calendar),
+            *on_hours(list(candidates.values()), placed.items, calendar),
         ),
     )
-    return PlantPlan(positions[empty_frame(RunCounter).columns], jobs, summary)
+    return PlantPlan(positions[empty_frame(RunCounter).columns], jobs, work_rows(placed.items), summary)
 
 
-def _day_of_order(order: OpenOrder, now: datetime) -> date | None:
-    """When it will take the crew's time. One that has been left too long is not counted on."""
-    if order.flag and not (order.planned and order.planned > now):
-        return None
-    return max(order.planned or now, now).astimezone(now.tzinfo).date()
+def _families(
+    settings: PlantSettings,
+    history: PlantHistory,
+    results: Sequence[FamilyResult],
+    advised: Sequence[FamilyAdvice],
+    past: PastJobs,
+) -> Iterator[FamilyWork]:
+    """The log supplies the hours and the trade that the settings do not."""
+    ends = accumulate(len(each.counters) for each in advised)
+    for result, each, end in zip(results, advised, ends, strict=True):
+        keys, rows = settings.for_family(result.name), slice(end - len(each.counters), end)
+        hours, trade = past.of_replacing(result.part, each.counters["asset"])
+        hours_from = "unknown" if hours is None else "estimated"
+        if keys.labour_hours is not None:
+            hours, hours_from = keys.labour_hours, "stated"
+        if (hours, trade := settings.planning.trade_named(keys.trade or trade)) != (
+            keys.labour_hours,
+            keys.trade,
+        ):
+            keys = keys.model_copy(update={"labour_hours": hours, "trade": trade})
+        yield FamilyWork(result, history.families[result.name], each, keys, rows, hours_from)
 
 
-def _stop(asked: StopSettings, families: Sequence[FamilyWork]) -> Stop:
-    stop = Stop(asked.name, asked.start, asked.end, asked.hours)
-    if not (asked.classes or asked.assets):
-        return stop
-    stopped = frozenset(
-        asset
-        for family in families
-        for asset in family.advised.counters["asset"]
-        if asked.stops(asset, family.result.asset_class)
-    )
-    return replace(stop, assets=stopped)
+def _classes(families: Sequence[FamilyWork], commitments: Commitments) -> dict[str, str]:
+    classes = dict.fromkeys(commitments.orders["asset"], "")
+    classes |= {row.asset: row.asset_class for row in commitments.register.itertuples()}
+    classes |= {task.asset: task.asset_class for task in commitments.tasks}
+    return classes | {
+        asset: each.result.asset_class for each in families for asset in each.advised.counters["asset"]
+    }
 
 
-def _without_labour(candidates: Sequence[DuePart], calendar: Calendar) -> Iterator[Notice]:
-    limited = calendar.hours_per_week is not None or any(stop.hours is not None for stop in calendar.stops)
-    names = sorted({each.family.result.name for each in candidates if each.family.keys.labour_hours is None})
-    if limited and names:
-        yield Notice.warning(
-            "labour-hours-missing",
-            "labour_hours is not set for {names}: those jobs are planned as if they took no crew time.",
-            names=", ".join(names[:NAMES_IN_A_WARNING]) + "…" * (len(names) > NAMES_IN_A_WARNING),
-        )
+def _retirements(register: pd.DataFrame, now: datetime) -> dict[str, date]:
+    return {
+        row.asset: row.retired.astimezone(now.tzinfo).date()
+        for row in register.itertuples()
+        if pd.notna(row.retired) and not row.retired < row.installed
+    }
+
+
+def _year(
+    families: Sequence[FamilyWork],
+    positions: pd.DataFrame,
+    placed: Sequence[tuple[DuePart, Placement]],
+    retired: Mapping[str, date],
+    now: datetime,
+    end: date,
+) -> YearAhead:
+    """Without the replacements that would fall due after their machine is gone."""
+    gone = positions["due_on"] >= pd.to_datetime(positions["asset"].map(retired), utc=True)
+    kept = [(part, at) for part, at in placed if at.day or not gone[part.row]]
+    return year_ahead(families, positions.assign(due_on=positions["due_on"].mask(gone)), kept, now, end)

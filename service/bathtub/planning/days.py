@@ -6,22 +6,31 @@ from bathtub.models.arrays import Floats, floats
 from bathtub.planning.options import Options
 from bathtub.planning.solver.problem import HOURS_TOLERANCE, Indices
 
+# Another day of the same week upsets less than another week does.
+CHANGE_OF_DAY = 0.5
+
 
 def days_of(options: Options, choice: Indices) -> Indices:
     """An asset's jobs meet on one day where that pays. Where hours are limited, the days share the work."""
-    problem = options.problem
-    days = options.days[np.arange(len(problem)), choice]
+    problem, crews, visits = options.problem, options.crews, options.booked_visits.copy()
+    days, pools = options.days[np.arange(len(problem)), choice], problem.pools_of(choice)
     for column, window in enumerate(options.windows):
-        if not len(jobs := np.flatnonzero(choice == column)):
-            continue
-        costs = options.day_costs(jobs, window)
-        visit = _visits(costs, problem.setups[jobs], problem.assets[jobs])
-        by_visit = np.zeros((visit.max() + 1, costs.shape[1]))
-        np.add.at(by_visit, visit, costs)
-        hours, held = (np.bincount(visit, each[jobs]) for each in (problem.labour, options.held))
-        days[jobs] = (
-            window.first + _spread(by_visit, floats(hours), held > 0, problem.capacity[column])[visit]
-        )
+        own, span = crews.of_window(column), np.arange(window.first, window.last + 1)
+        load = crews.booked_by_day[own, : len(span)]
+        capacity = np.maximum(problem.capacity + crews.booked, crews.ahead - crews.reserved)[own]
+        # Jobs that would join a visit choose once the visits are known.
+        for joining in (False, True):
+            if not len(jobs := np.flatnonzero((choice == column) & ((options.visit_savings > 0) == joining))):
+                continue
+            costs = options.day_costs(jobs, window, visits)
+            costs += CHANGE_OF_DAY * options.change_costs[jobs, None] * (span != options.was_on[jobs, None])
+            visit = _visits(costs, (problem.setups + options.visit_savings)[jobs], problem.assets[jobs])
+            by_visit, hours = np.zeros((visit.max() + 1, len(span))), np.zeros((visit.max() + 1, len(own)))
+            np.add.at(by_visit, visit, costs)
+            np.add.at(hours, (visit, pools[jobs] - own[0]), problem.labour[jobs])
+            held = np.bincount(visit, options.held[jobs]) > 0
+            days[jobs] = window.first + _spread(by_visit, hours, held, capacity, load)[visit]
+            options.note_visits(visits, jobs, days)
     return days
 
 
@@ -46,18 +55,22 @@ def _visits(costs: Floats, setups: Floats, assets: Indices) -> Indices:
     return np.unique(np.where(joins, owner, len(costs) + rows), return_inverse=True)[1]
 
 
-def _spread(costs: Floats, hours: Floats, held: np.ndarray, capacity: float) -> Indices:
-    """Each visit takes its best day that is not yet full. Those with the least freedom choose first."""
+def _spread(costs: Floats, hours: Floats, held: np.ndarray, capacity: Floats, load: Floats) -> Indices:
+    """Each visit takes its best day that is not yet full. Those with the least freedom choose first.
+
+    `hours` are by visit and trade. They are added to `load`, which is by trade and day.
+    """
     days: Indices = costs.argmin(axis=1)
     possible = np.isfinite(costs)
-    if np.isinf(capacity):
+    if np.isinf(capacity).all():
         return days
-    a_day, load = capacity / possible.any(axis=0).sum(), np.zeros(costs.shape[1])
+    a_day, total = capacity[:, None] / possible.any(axis=0).sum(), floats(hours.sum(axis=1))
     at_stake = np.where(possible, costs, 0).max(axis=1) - costs.min(axis=1)
-    for visit in np.lexsort((-at_stake / np.maximum(hours, HOURS_TOLERANCE), possible.sum(axis=1), ~held)):
-        if hours[visit] and not held[visit]:
+    for visit in np.lexsort((-at_stake / np.maximum(total, HOURS_TOLERANCE), possible.sum(axis=1), ~held)):
+        if total[visit] and not held[visit]:
             # A visit may overrun a day by up to half its length.
-            fullness = np.where(possible[visit], np.maximum(load + hours[visit] / 2, a_day), np.inf)
-            days[visit] = np.where(fullness == fullness.min(), costs[visit], np.inf).argmin()
-        load[days[visit]] += hours[visit]
+            overrun = (hours[visit] > 0) @ np.maximum(load + hours[visit, :, None] / 2 - a_day, 0)
+            overrun = np.where(possible[visit], overrun, np.inf)
+            days[visit] = np.where(overrun == overrun.min(), costs[visit], np.inf).argmin()
+        load[:, days[visit]] += hours[visit]
     return days

@@ -5,6 +5,7 @@ from datetime import date
 
 from bathtub.base.messages import Message, Quantity, in_turn, say
 from bathtub.planning.decisions import subject_of
+from bathtub.planning.items import in_words, part_name
 from bathtub.planning.results import Why
 
 
@@ -38,8 +39,7 @@ class PlannedJob:
 
     @property
     def part(self) -> str:
-        name = self.component or self.family
-        return f"{name} ({self.slot})" if self.slot else name
+        return part_name(self.component or self.family, self.slot)
 
     @property
     def week(self) -> str | None:
@@ -74,6 +74,8 @@ def _placed(job: PlannedJob) -> Message:
         )
     if job.stop:
         return say("Brought forward to catch the stop.") if early else say("Done in the stop.")
+    if job.why == "kept":
+        return in_words(job.why)
     if job.why == "shared":
         return say("Brought forward to share a visit.") if early else say("Held back to share a visit.")
     if job.why == "crew":
@@ -86,13 +88,6 @@ def _placed(job: PlannedJob) -> Message:
 
 
 def _left(job: PlannedJob) -> Message:
-    match job.why:
-        case "no_stop":
-            return say("It needs a stop, and the plan has none that it could use in time.")
-        case "next_stop":
-            return say("It needs a stop, and the one in the plan comes too early to pay.")
-        case "too_long":
-            return say("It takes more hours than any week or stop has.")
-    if job.breaks_limit:
+    if job.breaks_limit and job.why == "no_hours":
         return say("No crew time is free before its limit.")
-    return say("The crew's time goes to work that matters more.")
+    return in_words(job.why)

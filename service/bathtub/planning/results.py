@@ -7,11 +7,12 @@ from typing import Literal
 from bathtub.planning.solver.search import Method
 
 Why = Literal[
-    "due", "shared", "stop", "held", "crew", "not_due", "no_stop", "next_stop", "too_long", "no_hours"
+    "due", "shared", "stop", "held", "kept", "crew", "not_due", "no_stop", "next_stop", "too_long", "no_hours"
 ]
 """A placed job is where it is `due`; or was moved so that a visit is `shared`, or for want of `crew`; or is
-in a `stop`; or is where it was `held`. One that is left is `not_due` within the plan; or has `no_stop` that
-it could use; or is cheaper kept for the `next_stop`; or is `too_long` for any window; or found `no_hours`.
+in a `stop`; or is where it was `held`; or is `kept` where the last plan had it. One that is left is `not_due`
+within the plan; or has `no_stop` that it could use; or is cheaper kept for the `next_stop`; or is `too_long`
+for any window; or found `no_hours`.
 """
 
 
@@ -34,6 +35,16 @@ class Placement:
 
 
 @dataclass(frozen=True)
+class TradeLoad:
+    """One trade's part of a week's `Load`. The `trade` of all the work that has no listed one is ""."""
+
+    trade: str
+    hours: float
+    capacity: float | None
+    reserved: float = 0.0
+
+
+@dataclass(frozen=True)
 class Load:
     """The hours of work in a week or a stop, and those that it has: None if there is no limit."""
 
@@ -42,6 +53,9 @@ class Load:
     hours: float
     capacity: float | None
     stop: str | None = None
+    reserved: float = 0.0
+    """The part of `capacity` that is kept for breakdowns."""
+    trades: tuple[TradeLoad, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,13 +67,15 @@ class ExtraHours:
     saving: float
     more_placed: int
     more_within_limits: int
+    trade: str = ""
 
 
 @dataclass(frozen=True)
 class Schedule:
     """The plan, with a lower bound on the cost of any plan.
 
-    `placements` are in the order of the jobs. `cost` is that of the moves, the set-ups and the jobs left.
+    `placements` are in the order of the jobs. `cost` is that of the moves, the set-ups, the jobs left
+    and the changes to the last plan.
 
     No plan that keeps the same limits and holds costs less than `bound`. `method` is `exact` for branch and
     bound on the whole problem, `priced` for column generation, and `greedy` where HiGHS gave no answer.

@@ -10,7 +10,7 @@ import numpy as np
 from bathtub.models.arrays import Floats
 from bathtub.planning.days import days_of, setups_saved
 from bathtub.planning.options import Options
-from bathtub.planning.results import ExtraHours, Load, Placement, Schedule, Why
+from bathtub.planning.results import ExtraHours, Placement, Schedule, Why
 from bathtub.planning.solver.greedy import greedy, improved
 from bathtub.planning.solver.problem import HOURS_TOLERANCE, Assignment, Indices
 from bathtub.planning.solver.search import Solution, search
@@ -51,13 +51,7 @@ def plan_work(jobs: Sequence[Job], calendar: Calendar) -> Schedule:
             strict=True,
         )
     )
-    loads = tuple(
-        Load(day(window.first), day(window.last), hours, capacity if capacity < math.inf else None, stop)
-        for window, hours, capacity, stop in zip(
-            options.windows, problem.load(choice).tolist(), problem.capacity.tolist(), stops, strict=True
-        )
-        if not window.beyond
-    )
+    loads = tuple(options.crews.loads(problem.load(choice), options.pressing))
     extra = tuple(_extra_hours(options, penalties, choice))
     return Schedule(placements, loads, cost, min(solution.bound, cost), solution.method, extra)
 
@@ -102,12 +96,15 @@ def _solve(options: Options, penalties: Floats) -> Solution:
 def _whys(options: Options, choice: Indices, days: Indices, saved: Floats) -> list[Why]:
     problem = options.problem
     rows, left = np.arange(len(problem)), choice == problem.left
-    alone = problem.costs.argmin(axis=1)
+    alone, costs = options.best_alone, problem.costs - options.change_costs[:, None] * ~options.as_before
     visit = np.unique(np.stack([problem.assets, days]), axis=1, return_inverse=True)[1].ravel()
     visit_saves = np.bincount(visit, saved)[visit]
+    joins = options.visited(options.booked_visits, days) | (
+        np.bincount(visit, options.visit_savings == 0)[visit] > 0
+    )
     # A visit that no job is due at, and whose jobs had no room where they are due, was moved for the crew.
     anchored = np.bincount(visit, choice == alone)[visit] > 0
-    had_room = problem.labour <= np.append(problem.capacity - problem.load(choice), np.inf)[alone]
+    had_room = problem.labour <= problem.room(choice)[problem.pools_of(alone)]
     in_a_stop = np.array([window.stop is not None for window in options.windows] + [False])
     cases: dict[Why, object] = {
         "not_due": left & (options.due > options.end) & ~options.must_be_placed & ~options.held,
@@ -115,11 +112,14 @@ def _whys(options: Options, choice: Indices, days: Indices, saved: Floats) -> li
         "too_long": left & np.isfinite(problem.costs[:, :-1]).any(axis=1) & _too_long(options),
         "next_stop": left & options.needs_stop & (alone == problem.left) & ~options.must_be_placed,
         "no_hours": left,
-        "held": options.held & (choice == problem.costs[:, :-1].argmin(axis=1)),
+        "held": options.held & (choice == costs[:, :-1].argmin(axis=1)),
         "stop": in_a_stop[choice],
+        "shared": (options.visit_savings > 0) & joins
+        | (choice != alone)
+        & (anchored | had_room)
+        & (visit_saves > costs[rows, choice] - costs[rows, alone]),
         "due": choice == alone,
-        "shared": (anchored | had_room)
-        & (visit_saves > problem.costs[rows, choice] - problem.costs[rows, alone]),
+        "kept": had_room & options.as_before[rows, choice],
     }
     whys: list[Why] = [*cases, "crew"]
     first_met = np.array([*cases.values(), np.ones_like(left)]).argmax(axis=0)
@@ -127,27 +127,34 @@ def _whys(options: Options, choice: Indices, days: Indices, saved: Floats) -> li
 
 
 def _too_long(options: Options) -> Floats:
-    hours = np.where(np.isfinite(options.problem.costs[:, :-1]), [each.hours for each in options.windows], 0)
-    return np.asarray(options.problem.labour > hours.max(axis=1) + HOURS_TOLERANCE)
+    problem = options.problem
+    hours = np.where(np.isfinite(problem.costs[:, :-1]), options.crews.hours[problem.pools[:, :-1]], 0)
+    return np.asarray(problem.labour > hours.max(axis=1) + HOURS_TOLERANCE)
 
 
 def _extra_hours(options: Options, penalties: Floats, choice: Indices) -> Iterator[ExtraHours]:
     problem, stops = options.problem, [window.stop for window in options.windows]
     weighed: Assignment = replace(problem, costs=problem.costs + penalties)
     wanted = weighed.costs[:, :-1] < weighed.costs[np.arange(len(problem)), choice][:, None]
-    wanted &= problem.labour[:, None] > problem.capacity - problem.load(choice) + HOURS_TOLERANCE
-    for stop in [None, *[stop for stop in stops if stop][:STOPS_WEIGHED]]:
-        columns = np.array([each == stop for each in stops])
-        hours = stop.hours if stop else options.calendar.hours_per_week
-        if hours is None or not (waiting := wanted[:, columns].any(axis=1)).any():
+    wanted &= problem.labour[:, None] > problem.room(choice)[problem.pools[:, :-1]]
+    calendar, crews = options.calendar, options.crews
+    crew_hours = [(None, *each) for each in (("", calendar.hours_per_week), *calendar.trades.items())]
+    for stop, trade, hours in [
+        *crew_hours,
+        *[(stop, "", stop.hours) for stop in stops if stop][:STOPS_WEIGHED],
+    ]:
+        own = crews.pools[crews.number_of(trade), :-1][np.array([each == stop for each in stops])]
+        pools = np.isin(np.arange(len(problem.capacity)), own)
+        if hours is None or not (waiting := (wanted & pools[problem.pools[:, :-1]]).any(axis=1)).any():
             continue
         more = max(math.ceil(EXTRA_SHARE * hours), float(np.median(problem.labour[waiting])))
-        shares = np.array([window.share for window in options.windows])
-        wider = replace(weighed, capacity=problem.capacity + more * shares * columns)
+        # Hours that are overbooked already must be made up first.
+        short = np.where(problem.capacity > 0, 0, np.maximum(crews.booked + crews.reserved - crews.ahead, 0))
+        wider = replace(weighed, capacity=problem.capacity + (more * crews.shares - short).clip(0) * pools)
         better = min(improved(wider, choice), greedy(wider, _urgent(options)), key=wider.total)
         placed = (better != problem.left).astype(int) - (choice != problem.left)
         saving = max(problem.total(choice) - problem.total(better), 0)
         is_due = (options.due <= options.end) | options.must_be_placed
         more_placed, within_limits = int(placed[is_due].sum()), int(placed[options.must_be_placed].sum())
         if saving > 0 or more_placed > 0:
-            yield ExtraHours(more, stop.name if stop else None, saving, more_placed, within_limits)
+            yield ExtraHours(more, stop.name if stop else None, saving, more_placed, within_limits, trade)

@@ -24,6 +24,24 @@ class OpenOrder:
     planned: datetime | None
     family: str = ""
     flag: Message | None = None
+    missed_in: str | None = None
+    """The stop, now over, that it was to be done in."""
+
+
+@dataclass(frozen=True)
+class Backlog:
+    """The open orders. `hours`, and the `weeks` of crew time that they make, leave out the `untimed` ones.
+
+    Where no crew hours are stated, the weeks are `at_logged_pace`. Ages are in days.
+    """
+
+    orders: int
+    untimed: int
+    hours: float
+    weeks: float | None
+    at_logged_pace: bool
+    median_age: int | None
+    oldest_age: int | None
 
 
 @dataclass(frozen=True)
@@ -79,6 +97,7 @@ class PlanSummary:
     warnings: tuple[Notice, ...] = ()
     year_remarks: tuple[Message, ...] = ()
     """How the year's unplanned cost compares with last year's, and how such a forecast did then."""
+    backlog: Backlog | None = None
 
     def for_families(self, names: Collection[str]) -> "PlanSummary":
         """Nothing of the whole plant is kept but the dates."""

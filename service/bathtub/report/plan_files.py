@@ -12,16 +12,18 @@ from bathtub.base.messages import Message, say
 from bathtub.exports.calendars import CalendarEntry, calendar_bytes
 from bathtub.exports.csv_files import csv_bytes
 from bathtub.exports.workbooks import Sheet, workbook_bytes
+from bathtub.planning.items import WorkItem
 from bathtub.planning.reasons import PlannedJob
 from bathtub.planning.summary import PlanSummary
 from bathtub.report.due_list import about_sheet
 from bathtub.report.sections.plan import of_class, planned_jobs, remarks_on, within_weeks
+from bathtub.report.sections.week_sheet import on_backlog, work_items
 from bathtub.report.wording import Wording
 from bathtub.results import RunSummary
 from bathtub.settings.planning import JOB_FIELDS, CsvSettings, JobField
 from bathtub.settings.section import suggestion
 from bathtub.store.logs import read_asset_names
-from bathtub.store.results import read_estimates, read_findings, read_jobs
+from bathtub.store.results import read_estimates, read_findings, read_jobs, read_work
 
 Form = Literal["csv", "xlsx", "ics"]
 
@@ -45,42 +47,61 @@ _HEADINGS: dict[JobField, tuple[Message, str]] = {
 
 @dataclass(frozen=True)
 class PlanExtract:
-    """Some or all of a run's jobs, with what is needed to write them down."""
+    """Some or all of a run's jobs, with what is needed to write them down. `work` is of every kind."""
 
     words: Wording
     run: RunSummary
     plan: PlanSummary
-    jobs: list[PlannedJob]
+    jobs: list[PlannedJob | WorkItem]
     remarks: list[Message]
     asset_names: Mapping[str, str]
+    work: Sequence[WorkItem] = ()
 
-    def cells(self, job: PlannedJob) -> dict[str, object]:
-        title = say("Replace {part} on {asset}", part=job.part, asset=job.asset)
-        return {name: getattr(job, name, None) for name in JOB_FIELDS} | {
+    def cells(self, job: PlannedJob | WorkItem) -> dict[str, object]:
+        cells = {name: getattr(job, name, None) for name in JOB_FIELDS}
+        if isinstance(job, WorkItem):
+            title = say("{task} on {asset}", task=job.what, asset=job.asset)
+            cells["limit_on"] = job.due_on if job.statutory else None
+        else:
+            title = say("Replace {part} on {asset}", part=job.part, asset=job.asset)
+            cells |= {"cost": job.cost and round(job.cost, 2), "risk": job.risk and round(job.risk, 4)}
+        return cells | {
             "asset_name": self.asset_names.get(job.asset),
             "description": self.words.text(title),
             "reason": self.words.text(job.reason),
-            "cost": job.cost and round(job.cost, 2),
-            "risk": job.risk and round(job.risk, 4),
         }
 
 
 def read_extract(
-    words: Wording, engine: Engine, run_id: int, weeks: int | None = None, asset_class: str = ""
+    words: Wording,
+    engine: Engine,
+    run_id: int,
+    weeks: int | None = None,
+    asset_class: str = "",
+    *,
+    tasks: bool = False,
 ) -> PlanExtract:
-    findings, jobs = read_findings(engine, run_id), read_jobs(engine, run_id)
+    """With `tasks`, the jobs include the stated tasks that are still to be raised."""
+    findings, jobs, work = read_findings(engine, run_id), read_jobs(engine, run_id), read_work(engine, run_id)
     if findings.plan is None:
         raise BathtubError("The latest run was made before there were plans: use `bathtub run`.")
     if asset_class:
-        classes = sorted(set(read_estimates(engine, run_id)["asset_class"]) - {""})
+        classes = sorted(set(read_estimates(engine, run_id)["asset_class"]).union(work["asset_class"]) - {""})
         if asset_class.casefold() not in map(str.casefold, classes):
             raise UsageError(
                 f'The latest run has no class "{asset_class}"{suggestion(asset_class, classes) or "."}'
             )
     remarks = [*(each.message for each in findings.plan.warnings), *remarks_on(words, findings.plan, jobs)]
-    jobs = of_class(within_weeks(findings.plan, jobs, weeks) if weeks else jobs, asset_class)
-    listed = planned_jobs(words, jobs)
-    return PlanExtract(words, findings.summary, findings.plan, listed, remarks, read_asset_names(engine))
+    plan = findings.plan
+    jobs, work = (
+        of_class(within_weeks(plan, each, weeks) if weeks else each, asset_class) for each in (jobs, work)
+    )
+    items = work_items(work)
+    listed: list[PlannedJob | WorkItem] = [*planned_jobs(words, jobs)]
+    listed += [each for each in items if tasks and each.to_raise and each.kind != "replacement"]
+    listed.sort(key=lambda job: job.planned_on or date.max)
+    told = [*remarks, *on_backlog(words, plan.backlog)]
+    return PlanExtract(words, findings.summary, plan, listed, told, read_asset_names(engine), items)
 
 
 def plan_file(extract: PlanExtract, form: Form, layout: CsvSettings) -> bytes:
@@ -108,7 +129,9 @@ def _as_calendar(extract: PlanExtract) -> bytes:
     words, plant = extract.words, extract.run.plant
     entries = [
         CalendarEntry(
-            (plant, "plan", job.asset, job.component, job.slot),
+            (plant, "plan", job.asset, job.component, job.slot)
+            if isinstance(job, PlannedJob)
+            else (plant, "plan", job.asset, job.subject, str(job.due_on)),
             job.planned_on,
             str(extract.cells(job)["description"]),
             words.text(say("Due: {date}. {reason}", date=words.day(job.due_on), reason=job.reason)),
@@ -175,4 +198,27 @@ def _sheets(extract: PlanExtract) -> Iterator[Sheet]:
             for raised in [each.raised and each.raised.astimezone(words.zone).date()]
         ],
     )
+    if any(each.kind != "replacement" for each in extract.work):
+        headings = say("Planned"), say("Trade"), say("Asset"), say("Job"), say("Order"), say("Priority")
+        rows = [
+            [
+                *(
+                    each.planned_on,
+                    each.trade,
+                    each.asset,
+                    words.text(each.title),
+                    each.order_id,
+                    each.priority,
+                ),
+                *(
+                    each.due_on,
+                    each.labour_hours,
+                    "≈" * (each.hours_from == "estimated"),
+                    words.text(each.reason),
+                ),
+            ]
+            for each in extract.work
+        ]
+        headings_after = say("Due"), say("Crew hours"), say("From like jobs"), say("Why")
+        yield sheet(say("All work"), plain(*headings, *headings_after), rows)
     yield about_sheet(words, extract.run, extract.remarks)

@@ -10,6 +10,7 @@ from bathtub.base.messages import Message, say
 from bathtub.base.notices import Notice
 from bathtub.findings.results import LogFindings
 from bathtub.intake.quality import DataQuality
+from bathtub.planning.items import part_name
 from bathtub.report.findings import KINDS
 from bathtub.report.sections.counters import clocked_counters
 from bathtub.results import RunChange, RunRecord, RunSummary
@@ -62,6 +63,7 @@ class Scope:
             families=families,
             counters=counters[in_class | borrowed],
             jobs=_jobs_on(record.jobs, counters[in_class | borrowed]),
+            work=_work_on(record.work, classes, counters[borrowed]),
             plan=record.plan and record.plan.for_families(family_names),
             asset_totals=record.asset_totals[record.asset_totals["asset"].isin(assets)],
             losses=of_classes(record.losses, classes),
@@ -146,6 +148,15 @@ def _span_only(log: LogFindings) -> LogFindings:
 
 def _jobs_on(jobs: pd.DataFrame, counters: pd.DataFrame) -> pd.DataFrame:
     return jobs if jobs.empty else jobs.merge(counters[["asset", "family"]].drop_duplicates())
+
+
+def _work_on(work: pd.DataFrame, classes: set[str], borrowed: pd.DataFrame) -> pd.DataFrame:
+    """All the work of those classes, and the replacement of the parts that a system brings."""
+    if work.empty:
+        return work
+    parts = {(row.asset, part_name(row.component or row.family, row.slot)) for row in borrowed.itertuples()}
+    brought = pd.MultiIndex.from_frame(work[["asset", "part"]]).isin(parts) & (work["kind"] == "replacement")
+    return work[brought | work["asset_class"].map(str.casefold).isin(classes)]
 
 
 def _changes_to_parts(record: RunRecord, counters: pd.DataFrame) -> Iterator[RunChange]:

@@ -14,6 +14,9 @@ def plan(
         int | None, typer.Option(min=1, max=1000, help="Only the jobs of the first weeks.")
     ] = None,
     asset_class: Annotated[str, typer.Option("--class", metavar="NAME", help="Only this class's jobs.")] = "",
+    tasks: Annotated[
+        bool, typer.Option("--tasks", help="Also the stated tasks that are to be raised.")
+    ] = False,
     year: Annotated[bool, typer.Option("--year", help="The year ahead, in place of the jobs.")] = False,
     form: Annotated[
         Format | None, typer.Option("--format", help="By default, the output file's kind, else a table.")
@@ -33,7 +36,7 @@ def plan(
     from bathtub.store.results.runs import finished_run_id
 
     form = chosen_format(form, output)
-    if year and (weeks or asset_class or form == Format.ics):
+    if year and (weeks or asset_class or tasks or form == Format.ics):
         raise typer.BadParameter("--year is of the whole plant and every week, and makes no calendar.")
     plant = open_plant(folder)
     settings = plant.settings
@@ -41,7 +44,7 @@ def plan(
     language = SOURCE_LANGUAGE if form == Format.table else settings.language
     with read_results(plant.database_url) as engine:
         words = Wording(language, settings.zone, settings.currency)
-        extract = read_extract(words, engine, finished_run_id(engine), weeks, asset_class)
+        extract = read_extract(words, engine, finished_run_id(engine), weeks, asset_class, tasks=tasks)
     for_file = output is not None
     if year:
         deliver(encode_year(extract, form, for_file=for_file), form, output)

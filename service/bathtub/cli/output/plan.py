@@ -34,12 +34,21 @@ def encode_jobs(extract: PlanExtract, form: Format, layout: CsvSettings, *, for_
             Answer(list(JOB_FIELDS), [tuple(job.values()) for job in jobs]), form, for_file=for_file
         )
     columns = [name for name in _ON_A_TERMINAL if any(job[name] for job in jobs)]
+    if any(job["component"] is None for job in jobs):
+        columns.insert(columns.index("asset") + 1, "description")
+    days = {each.order_id: f" Planned for {each.planned_on}." for each in extract.work if each.planned_on}
+    others = len(extract.work) - len(jobs)
     table = table_lines(Answer(columns, [tuple(job[name] for name in columns) for job in jobs]))
     flagged = [each for each in extract.plan.open_orders if each.flag]
     return _text(
         *(table if jobs else ["There is no such job in the plan."]),
         "",
-        *(f"Order {each.order_id}, on {each.asset}: {each.flag}" for each in flagged[:10]),
+        *(
+            f"Order {each.order_id}, on {each.asset}: {each.flag}{days.get(each.order_id, '')}"
+            for each in flagged[:10]
+        ),
+        *[f'Tasks and orders that are not listed here: {others}. See bathtub query "SELECT * FROM work".']
+        * (others > 0),
         *map(extract.words.text, extract.remarks),
     )
 

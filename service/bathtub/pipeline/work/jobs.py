@@ -1,7 +1,7 @@
 """From positions to the planner's jobs, and from its schedule to the rows of the plan."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from itertools import groupby
 from operator import attrgetter
@@ -12,8 +12,10 @@ import numpy as np
 import pandas as pd
 
 from bathtub.models.arrays import Floats
+from bathtub.pipeline.work.one_schedule import Entry
 from bathtub.pipeline.work.positions import FamilyWork
 from bathtub.planning import Calendar, Job, Placement, weekly_moving_costs
+from bathtub.planning.items import WorkItem, part_name
 from bathtub.planning.moving_costs import HOURS_A_WEEK, by_week
 from bathtub.planning.reasons import PlannedJob
 from bathtub.planning.windows import last_day
@@ -23,6 +25,8 @@ from bathtub.store.results.tables import RunJob
 # A part due this long after the plan's end may still be brought forward.
 LOOK_BEYOND = timedelta(days=366)
 FURTHEST_HOURS = 1e6
+NOTICEABLE = 0.05
+"""The share of its planned cost that a replacement must gain to leave its week in the last plan."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +38,25 @@ class DuePart:
     family: FamilyWork
     job: Job
     failing: Floats | None
-    on_order: bool
+
+    @property
+    def entry(self) -> Entry:
+        position, job = self.position, self.job
+        part = part_name(position.component or position.family, position.slot)
+        item = WorkItem(
+            kind="replacement",
+            asset=job.asset,
+            what=f"Replace {part}",
+            subject=f"part {part} fitted {position.fitted_at}",
+            asset_class=self.family.result.asset_class,
+            part=part,
+            due_on=job.due,
+            labour_hours=self.family.keys.labour_hours,
+            hours_from=self.family.hours_from,
+            trade=job.trade or None,
+            to_raise=True,
+        )
+        return Entry(item, job)
 
 
 def candidates_of(
@@ -43,14 +65,13 @@ def candidates_of(
     calendar: Calendar,
     now: datetime,
     deferrals: Mapping[int, date | str],
-    ordered: Mapping[int, date | None],
 ) -> list[DuePart]:
-    """`now` is in the plant's zone. `ordered` has the day of each order, or None where it is stale."""
+    """`now` is in the plant's zone."""
     end = calendar.today + timedelta(days=last_day(calendar))
     near = (positions["due_on"] - now <= end - calendar.today + LOOK_BEYOND) | (
         positions["status"] == "overdue"
     )
-    stand_in, found = _stand_in_cost(families), []
+    stand_in, found = typical_cost(families), []
     for number, chosen in groupby(positions[near].itertuples(), attrgetter("of_family")):
         family = families[number]
         costs, prospects, keys = family.result.practice.costs, family.advised.prospects, family.keys
@@ -73,14 +94,11 @@ def candidates_of(
                 keys.needs_stop,
                 limit_day(position.hours_to_limit, now),
                 deferrals.get(row),
+                keys.trade,
+                change_cost=NOTICEABLE * planned_cost,
             )
-            if row in ordered:
-                if (day := ordered[row]) is None or max(day, due) > end:
-                    continue
-                # The order is there only to take its share of the crew's time.
-                job = replace(job, setup_cost=0, limit=None, held_to=day)
             chances = None if failing is None or pd.isna(position.risk_30d) else failing[own]
-            found.append(DuePart(row, position, family, job, chances, row in ordered))
+            found.append(DuePart(row, position, family, job, chances))
     return found
 
 
@@ -96,13 +114,11 @@ def limit_day(hours_to_limit: float, now: datetime) -> date | None:
     )
 
 
-def plan_rows(
-    candidates: Sequence[DuePart], placements: Sequence[Placement], calendar: Calendar
-) -> pd.DataFrame:
+def plan_rows(placed: Sequence[tuple[DuePart, Placement]], calendar: Calendar) -> pd.DataFrame:
     """The rows of the view `plan`: by day, limits first; then the jobs that are left."""
     rows = []
-    for each, placement in zip(candidates, placements, strict=True):
-        if not each.on_order and placement.why != "not_due":
+    for each, placement in placed:
+        if placement.why != "not_due":
             job = _planned_job(each, placement, calendar)
             cells = vars(job)
             days = {name: _as_time(cells[name]) for name in ("planned_on", "limit_on")}
@@ -142,7 +158,7 @@ def _planned_job(candidate: DuePart, placement: Placement, calendar: Calendar) -
     )
 
 
-def _stand_in_cost(families: Sequence[FamilyWork]) -> float:
+def typical_cost(families: Sequence[FamilyWork]) -> float:
     """Jobs whose costs are unknown vie for the crew as if they cost what the plant's typical one does."""
     costs = [each.result.practice.costs for each in families]
     return median([each.planned for each in costs if each.are_money] or [1000.0])

@@ -28,6 +28,8 @@ class FamilyWork:
     advised: FamilyAdvice
     keys: FamilySettings
     rows: slice
+    hours_from: str = "stated"
+    """Of `keys.labour_hours`, which the log may have supplied."""
 
     def in_service(self, column: str) -> np.ndarray:
         positions = self.history.positions

@@ -15,20 +15,26 @@ def greedy(problem: Assignment, urgent: Indices) -> Indices:
 
 
 def fitted(problem: Assignment, choice: Indices, prices: Floats) -> Indices:
-    """Clear each overfull window, earliest first, by the moves that cost least for the hours freed."""
+    """Clear each overfull pool, earliest first, by the moves that cost least for the hours freed."""
     choice, priced = choice.copy(), problem.priced(prices).costs
-    for window in range(problem.left):
-        while (excess := (load := problem.load(choice))[window] - problem.capacity[window]) > HOURS_TOLERANCE:
-            jobs = np.flatnonzero((choice == window) & (problem.labour > 0))
-            labour = problem.labour[jobs, None]
+    room, pools = problem.room(choice), problem.pools_of(choice)
+    for pool in range(len(problem.capacity)):
+        while room[pool] < 0:
+            jobs, excess = (
+                np.flatnonzero((pools == pool) & (problem.labour > 0)),
+                HOURS_TOLERANCE - room[pool],
+            )
+            labour, window = problem.labour[jobs, None], choice[jobs[0]]
             # A later window may be overfilled in its turn.
-            has_room = labour <= np.append(problem.capacity - load, np.inf)
+            has_room = labour <= room[problem.pools[jobs]]
             others = np.where(has_room | (np.arange(problem.left + 1) > window), priced[jobs], np.inf)
             sharing = np.bincount(problem.assets[jobs])[problem.assets[jobs]] > 1
             losses = others - (priced[jobs, window] - sharing * problem.setups[jobs])[:, None]
-            losses += prices[window] * np.maximum(labour - excess, 0)
+            losses += prices[pool] * np.maximum(labour - excess, 0)
             job, column = np.unravel_index((losses / np.minimum(labour, excess)).argmin(), losses.shape)
-            choice[jobs[job]] = column
+            choice[jobs[job]], pools[jobs[job]] = column, problem.pools[jobs[job], column]
+            room[pool] += labour[job, 0]
+            room[pools[jobs[job]]] -= labour[job, 0]
     return choice
 
 
@@ -36,7 +42,7 @@ def improved(problem: Assignment, choice: Indices) -> Indices:
     """Move each job to the cheapest window that has room for it."""
     rows = np.arange(len(problem))
     for _ in range(PASSES):
-        room = np.append(problem.capacity - problem.load(choice), np.inf) + HOURS_TOLERANCE
+        room = problem.room(choice)[problem.pools]
         open_to_it = np.where(problem.labour[:, None] <= room, problem.costs, np.inf)
         open_to_it[rows, choice] = np.inf
         gains = problem.costs[rows, choice] + problem.setups - open_to_it.min(axis=1)
@@ -47,14 +53,14 @@ def improved(problem: Assignment, choice: Indices) -> Indices:
 
 def _moved(problem: Assignment, choice: Indices, jobs: Indices) -> Indices:
     choice, left = choice.copy(), problem.left
-    room = np.append(problem.capacity - problem.load(choice), np.inf) + HOURS_TOLERANCE
+    room = problem.room(choice)
     by_asset = np.argsort(problem.assets, kind="stable")
     firsts, ends = (problem.assets[by_asset].searchsorted(problem.assets, side) for side in ("left", "right"))
     for job in jobs.tolist():
-        was, labour, setup = choice[job], problem.labour[job], problem.setups[job]
-        room[was] += labour
+        was, labour, setup, pools = choice[job], problem.labour[job], problem.setups[job], problem.pools[job]
+        room[pools[was]] += labour
         choice[job] = left
-        costs = np.where(labour <= room, problem.costs[job], np.inf)
+        costs = np.where(labour <= room[pools], problem.costs[job], np.inf)
         if setup:
             mates, paid = by_asset[firsts[job] : ends[job]], np.zeros(left + 1)
             np.maximum.at(paid, choice[mates], problem.setups[mates])
@@ -62,5 +68,5 @@ def _moved(problem: Assignment, choice: Indices, jobs: Indices) -> Indices:
             costs -= np.minimum(paid, setup)
         best = costs.argmin()
         choice[job] = best if costs[best] < costs[was] else was
-        room[choice[job]] -= labour
+        room[pools[choice[job]]] -= labour
     return choice

@@ -1,4 +1,4 @@
-"""Put a price on each window's hours, by column generation (Dantzig and Wolfe 1960).
+"""Put a price on each pool's hours, by column generation (Dantzig and Wolfe 1960).
 
 The jobs are dealt into blocks. At given prices each block proposes its cheapest plan; a linear programme
 mixes the proposals within the hours, and its duals are the next prices. Few blocks end up mixed, and only
@@ -23,8 +23,8 @@ DAMPING = 0.7
 
 
 def price_hours(problem: Assignment) -> tuple[Floats, Indices]:
-    """The price of an hour in each window, and a choice that nearly fits: a few jobs stay mixed."""
-    prices, choice, unsettled = _mixed(problem, np.zeros(problem.left))
+    """The price of an hour in each pool, and a choice that nearly fits: a few jobs stay mixed."""
+    prices, choice, unsettled = _mixed(problem, np.zeros(len(problem.capacity)))
     while len(rows := np.flatnonzero(unsettled)):
         _, choice[rows], unsettled[rows] = _mixed(problem.given(choice, rows), prices)
         if unsettled[rows].mean() > 0.8:
@@ -33,7 +33,7 @@ def price_hours(problem: Assignment) -> tuple[Floats, Indices]:
 
 
 def _mixed(problem: Assignment, prices: Floats) -> tuple[Floats, Indices, NDArray[np.bool_]]:
-    bundles, rows, width = Bundles(problem), np.arange(len(problem)), problem.left + 1
+    bundles, rows, width = Bundles(problem), np.arange(len(problem)), len(problem.capacity) + 1
     blocks = min(bundles.count, BLOCKS)
     block = bundles.of_job % blocks
     limited = np.flatnonzero(np.isfinite(problem.capacity))
@@ -45,7 +45,8 @@ def _mixed(problem: Assignment, prices: Floats) -> tuple[Floats, Indices, NDArra
     def propose(choice: Indices, paid: Floats) -> None:
         choices.append(choice)
         costs.append(np.bincount(block, problem.costs[rows, choice] + paid, blocks).astype(float))
-        load = np.bincount(block * width + choice, problem.labour, blocks * width).reshape(blocks, width)
+        cells = block * width + problem.pools_of(choice)
+        load = np.bincount(cells, problem.labour, blocks * width).reshape(blocks, width)
         loads.append(load[:, limited].astype(float))
 
     propose(np.full(len(problem), problem.left), problem.setups)
@@ -75,7 +76,7 @@ def _mixed(problem: Assignment, prices: Floats) -> tuple[Floats, Indices, NDArra
 def _master(
     costs: Floats, loads: Floats, offered: NDArray[np.bool_], hours: Floats
 ) -> tuple[Floats, Floats, float]:
-    """The share of each proposal in the cheapest mix, the price of each window's hours, and the cost."""
+    """The share of each proposal in the cheapest mix, the price of each pool's hours, and the cost."""
     owners = np.nonzero(offered)[1]
     whole = sparse.csr_array((np.ones(len(owners)), (owners, np.arange(len(owners)))))
     used = sparse.csr_array(loads[offered].T)

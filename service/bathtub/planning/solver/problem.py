@@ -17,7 +17,8 @@ class Assignment:
     """`costs` has a row for each job and a column for each window, infinite where the job cannot go.
 
     One more column, the last, is for leaving the job. It is finite, takes no labour, and shares no set-up.
-    A choice is the column of each job.
+    A choice is the column of each job. `pools` has the same shape as `costs`, and says whose hours the job
+    takes there: its trade's in that week, or a stop's. `capacity` is by pool, earlier windows first.
     """
 
     costs: Floats
@@ -25,13 +26,14 @@ class Assignment:
     setups: Floats
     assets: Indices
     capacity: Floats
+    pools: Indices
 
     def __len__(self) -> int:
         return len(self.costs)
 
     @property
     def left(self) -> int:
-        return len(self.capacity)
+        return int(self.costs.shape[1]) - 1
 
     def total(self, choice: Indices) -> float:
         placed = choice != self.left
@@ -40,16 +42,22 @@ class Assignment:
         np.maximum.at(paid, visits, self.setups[placed])
         return float(self.costs[np.arange(len(self)), choice].sum() + paid.sum() + self.setups[~placed].sum())
 
+    def pools_of(self, choice: Indices) -> Indices:
+        return self.pools[np.arange(len(self)), choice]
+
     def load(self, choice: Indices) -> Floats:
-        return floats(np.bincount(choice, self.labour, self.left + 1)[:-1])
+        return floats(np.bincount(self.pools_of(choice), self.labour, len(self.capacity) + 1)[:-1])
+
+    def room(self, choice: Indices) -> Floats:
+        """The hours that are free in each pool, and in one more for the jobs that are left."""
+        return floats(np.append(self.capacity - self.load(choice), np.inf) + HOURS_TOLERANCE)
 
     def fits(self, choice: Indices) -> bool:
         return bool((self.load(choice) <= self.capacity + HOURS_TOLERANCE).all())
 
     def part(self, rows: Indices) -> "Assignment":
-        return Assignment(
-            self.costs[rows], self.labour[rows], self.setups[rows], self.assets[rows], self.capacity
-        )
+        costs, labour, setups = self.costs[rows], self.labour[rows], self.setups[rows]
+        return Assignment(costs, labour, setups, self.assets[rows], self.capacity, self.pools[rows])
 
     def given(self, choice: Indices, free: Indices) -> "Assignment":
         """The `free` jobs, in the hours that the others leave them."""
@@ -59,7 +67,7 @@ class Assignment:
 
     def tightened(self) -> "Assignment":
         """The same choices fit, but no job is offered too short a window, nor is any odd hour priced."""
-        fits = self.labour[:, None] <= np.append(self.capacity, np.inf) + HOURS_TOLERANCE
+        fits = self.labour[:, None] <= np.append(self.capacity, np.inf)[self.pools] + HOURS_TOLERANCE
         capacity, minutes = self.capacity, 60 * self.labour
         if minutes.any() and (minutes == minutes.round()).all():
             unit = np.gcd.reduce(minutes.astype(np.int64)) / 60
@@ -68,8 +76,8 @@ class Assignment:
 
     def priced(self, prices: Floats) -> "Assignment":
         """With no limit on hours, which are paid for instead."""
-        costs = self.costs + np.outer(self.labour, np.append(prices, 0))
-        return replace(self, costs=costs, capacity=np.full(self.left, np.inf))
+        costs = self.costs + self.labour[:, None] * np.append(prices, 0)[self.pools]
+        return replace(self, costs=costs, capacity=np.full(len(self.capacity), np.inf))
 
     def regrets(self) -> Floats:
         """What each column costs a job over its cheapest, less the most that sharing there could save."""

@@ -70,14 +70,15 @@ def _solved(problem: Assignment, jobs: Indices, columns: Indices, *, whole: bool
 
     lesser, greater = np.append(sharing, count + upper), count + np.append(step_of, upper - 1)
     links = np.arange(len(lesser))
-    limited = np.flatnonzero(np.append(np.isfinite(problem.capacity), False)[columns])
+    pools = problem.pools[jobs, columns]
+    limited = np.flatnonzero(np.append(np.isfinite(problem.capacity), False)[pools])
     constraints = [
         LinearConstraint(rows_of(len(problem), jobs, np.arange(count), 1), 1, 1),
         LinearConstraint(
             rows_of(len(links), links, lesser, 1) - rows_of(len(links), links, greater, 1), ub=0
         ),
         LinearConstraint(
-            rows_of(problem.left, columns[limited], limited, problem.labour[jobs[limited]]),
+            rows_of(len(problem.capacity), pools[limited], limited, problem.labour[jobs[limited]]),
             ub=problem.capacity,
         ),
     ]

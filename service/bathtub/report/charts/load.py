@@ -19,10 +19,9 @@ WEEKS_LABELLED = 6
 def load_chart(words: Wording, plan: PlanSummary, jobs: pd.DataFrame, asset_class: str = "") -> Chart | None:
     """`jobs` stand out from the rest of the load. A stop's hours are stacked on its first week's."""
     weeks = sum(not load.stop for load in plan.loads)
-    if not weeks or jobs.empty or jobs["planned_on"].isna().all():
+    monday, in_hours = plan.this_week[0], any(load.hours for load in plan.loads)
+    if not weeks or "planned_on" not in jobs or (jobs["planned_on"].isna().all() and not in_hours):
         return None
-    monday = plan.this_week[0]
-    in_hours = any(load.hours for load in plan.loads)
     load, capacity = np.zeros((2, weeks))
     starts = {}
     for each in plan.loads:
@@ -59,9 +58,11 @@ def load_chart(words: Wording, plan: PlanSummary, jobs: pd.DataFrame, asset_clas
         title = say("Crew hours a week") if in_hours else say("Jobs a week")
         y_scale(axes, 0, top, round_ticks(words, 0, top, whole=True), words.text(title))
 
-    keys: list[Key] = [("column", say("Jobs"))]
+    keys: list[Key] = [("column", say("Replacements") if others.any() else say("Jobs"))] * bool(
+        ordinary.any()
+    )
     keys += [("stop_column", say("Jobs in a stop"))] * bool(stopped.any())
-    keys += [("pale_column", say("Other classes, and orders") if asset_class else say("On order"))] * bool(
+    keys += [("pale_column", say("Other work") if asset_class else say("Tasks and orders"))] * bool(
         others.any()
     )
     keys += [("dashed", say("Hours available"))] * limited

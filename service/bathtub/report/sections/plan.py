@@ -14,6 +14,7 @@ from bathtub.planning.reasons import PlannedJob
 from bathtub.planning.summary import PlanSummary
 from bathtub.report.charts.chart import Chart
 from bathtub.report.charts.load import load_chart
+from bathtub.report.sections.week_sheet import WeekSheet, week_sheet
 from bathtub.report.wording import Wording
 from bathtub.results import RunRecord
 
@@ -44,20 +45,30 @@ class PlanView:
     left: list[PlannedJob]
     remarks: list[Message]
     chart: Chart | None
+    week: WeekSheet | None = None
+    """None where `batches` say it all: replacements are the only work, and none has a trade or has moved."""
 
 
 def plan_view(words: Wording, record: RunRecord) -> PlanView | None:
     """The report's section. None for a run with nothing to plan, or from before there were plans."""
-    plan, jobs = record.plan, record.jobs
-    if plan is None or (jobs.empty and not (plan.open_orders or plan.follow_ups or plan.part_orders)):
+    plan, jobs, work = record.plan, record.jobs, record.work
+    if plan is None or (
+        jobs.empty and work.empty and not (plan.open_orders or plan.follow_ups or plan.part_orders)
+    ):
         return None
-    return view_of(words, plan, jobs, within_weeks(plan, jobs, WEEKS_IN_THE_REPORT).iloc[:MOST_JOBS])
+    return view_of(words, plan, jobs, work, within_weeks(plan, jobs, WEEKS_IN_THE_REPORT).iloc[:MOST_JOBS])
 
 
 def view_of(
-    words: Wording, plan: PlanSummary, jobs: pd.DataFrame, shown: pd.DataFrame, asset_class: str = ""
+    words: Wording,
+    plan: PlanSummary,
+    jobs: pd.DataFrame,
+    work: pd.DataFrame,
+    shown: pd.DataFrame,
+    asset_class: str = "",
 ) -> PlanView:
     left = left_out(jobs)
+    adds = len(work) > len(jobs) or (len(work) and work[["trade", "moved_from"]].notna().any(axis=None))
     return PlanView(
         plan,
         len(jobs) - len(left),
@@ -66,6 +77,7 @@ def view_of(
         planned_jobs(words, left.iloc[:MOST_LEFT]),
         list(remarks_on(words, plan, jobs)),
         load_chart(words, plan, jobs, asset_class),
+        week_sheet(words, plan, work) if adds else None,
     )
 
 
@@ -103,6 +115,7 @@ def planned_jobs(words: Wording, jobs: pd.DataFrame) -> list[PlannedJob]:
 def remarks_on(words: Wording, plan: PlanSummary, jobs: pd.DataFrame) -> Iterator[Message]:
     """What sharing visits saves, what more hours would bring, and how near the plan is to the best."""
     if jobs.empty:
+        yield from (each for extra in plan.extra_hours for each in _worth(words, extra, priced=False))
         return
     if saved := jobs["setup_saved"].sum():
         yield say("Sharing visits saves about {money} in set-up.", money=words.estimate(saved))
@@ -110,7 +123,9 @@ def remarks_on(words: Wording, plan: PlanSummary, jobs: pd.DataFrame) -> Iterato
         yield from _worth(words, extra, priced=plan.cost is not None)
     if plan.method == "greedy":
         yield say("The solver gave no answer, so jobs were placed one at a time. Every limit holds.")
-    if plan.method and plan.gap < NEGLIGIBLE_GAP:
+    if (jobs["why"] == "kept").any():
+        yield say("Jobs keep their weeks from the last plan unless moving them gains noticeably.")
+    elif plan.method and plan.gap < NEGLIGIBLE_GAP:
         yield say("No other plan for these jobs is cheaper by more than 0.1%.")
     elif plan.method and plan.cost is not None:
         yield say(
@@ -142,6 +157,13 @@ def _worth(words: Wording, extra: ExtraHours, *, priced: bool) -> Iterator[Messa
     hours, gained = words.figure(extra.hours), ", ".join(map(words.text, gains))
     if gains and extra.stop:
         yield say("{hours} more hours in {stop} would {gains}.", hours=hours, stop=extra.stop, gains=gained)
+    elif gains and extra.trade:
+        yield say(
+            "{hours} more hours a week for {trade} would {gains}.",
+            hours=hours,
+            trade=extra.trade,
+            gains=gained,
+        )
     elif gains:
         yield say("{hours} more hours a week would {gains}.", hours=hours, gains=gained)
 

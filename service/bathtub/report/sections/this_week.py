@@ -7,7 +7,7 @@ from sqlalchemy import Engine
 
 from bathtub.base.errors import UsageError
 from bathtub.base.messages import Message, say
-from bathtub.history.records import position_keys
+from bathtub.planning.items import WorkItem
 from bathtub.planning.reasons import PlannedJob
 from bathtub.planning.summary import PlanSummary
 from bathtub.report import weights
@@ -15,37 +15,48 @@ from bathtub.report.cards import Card, Line, joined
 from bathtub.report.labels import Tag
 from bathtub.report.sections.overview import unknown_ages
 from bathtub.report.sections.plan import left_out, planned_jobs, within_weeks
+from bathtub.report.sections.week_sheet import (
+    hours_of,
+    load_of_week,
+    moves_in,
+    of_week,
+    on_backlog,
+    remarks_on_week,
+    work_items,
+)
 from bathtub.report.wording import Wording
 from bathtub.results import RunRecord
-from bathtub.store.results import read_findings, read_jobs
+from bathtub.store.results import read_findings, read_work
 
-JOBS_ON_THE_SCREEN, JOBS_IN_THE_MAIL = 5, 15
+JOBS_ON_THE_SCREEN, JOBS_IN_THE_MAIL = 5, 150
+MOST_UNPLACED, NEXT_JOBS = 15, 3
+PRESSING_BESIDE_TOTALS, TRADES_TOTALLED = 2, 4
 
 
 def week_card(words: Wording, record: RunRecord, most: int = JOBS_ON_THE_SCREEN) -> Card | None:
     """Jobs that would break a limit, then the week's, or else the next. None if there is nothing to say."""
-    plan, jobs = record.plan, record.jobs
+    plan, work = record.plan, record.work
     if plan is None:
         return None
-    alerts = list(_alerts(words, record, plan))
-    if jobs.empty:
-        remark = " ".join(f"{words.text(each.text)}." for each in alerts[1:])
+    alerts, backlog = list(_alerts(words, record, plan)), list(on_backlog(words, plan.backlog))
+    if record.jobs.empty and (work.empty or work["planned_on"].isna().all()):
+        remark = " ".join(map(words.text, [*(f"{words.text(each.text)}." for each in alerts[1:]), *backlog]))
         return Card("week", alerts[0], weights.ALERTS_ALONE, "plan", remark=remark) if alerts else None
-    week, placed, left = within_weeks(plan, jobs, 1), jobs.dropna(subset="planned_on"), left_out(jobs)
-    pressing = week.sort_values(["limit_on", "cost", "risk"], ascending=[True, False, False], kind="stable")
-    shown = planned_jobs(words, left[left["breaks_limit"] == 1].iloc[:most])
-    shown += planned_jobs(
-        words, (pressing if len(week) else placed.iloc[:3] if len(placed) else left).iloc[:most]
-    )
-    answer = _answer(words, record, plan, len(week), float(week["labour_hours"].sum()))
+    week, placed = of_week(plan, work), work.dropna(subset="planned_on")
+    answer = _answer(words, record, plan, week)
     if alerts and (alerts[0].tone == "bad" or placed.empty):
         answer, alerts = alerts[0], [answer, *alerts[1:]]
-    shown = list(dict.fromkeys(shown))[:most]
-    remarks: list[Message | str] = []
-    if (unseen := len(week) - sum(job.planned_on is not None for job in shown)) > 0:
-        remarks.append(say("And {count} more this week.", count=unseen))
+    lines, unseen = _lines(words, record, plan, week, most)
+    remarks: list[Message | str] = [say("And {count} more this week.", count=unseen)] * (unseen > 0)
     remarks += [f"{words.text(each.text)}." for each in alerts]
-    if unaccepted := int(week["awaits_acceptance"].sum()):
+    remarks += remarks_on_week(words, week, load_of_week(plan))
+    if moves := len(moves_in(plan, work)):
+        remarks.append(
+            words.plural("{count} job has changed week.", "{count} jobs have changed week.", moves)
+        )
+    if len(record.jobs) and (
+        unaccepted := int(within_weeks(plan, record.jobs, 1)["awaits_acceptance"].sum())
+    ):
         remarks.append(
             words.plural(
                 "{count} rests on advice not yet accepted.",
@@ -53,34 +64,109 @@ def week_card(words: Wording, record: RunRecord, most: int = JOBS_ON_THE_SCREEN)
                 unaccepted,
             )
         )
-    if unknown := int((record.counters["status"] == "unknown_age").sum()):
+    remarks += backlog
+    if len(record.jobs) and (unknown := int((record.counters["status"] == "unknown_age").sum())):
         remarks.append(unknown_ages(words, unknown))
-    if later := len(placed) - len(week):
+    if (later := len(placed) - len(week)) and (week.empty or len(work) == len(record.jobs)):
         remarks.append(words.plural("{count} job comes later.", "{count} jobs come later.", later))
     if stop := next((load for load in plan.loads if load.stop and load.start > plan.this_week[1]), None):
         remarks.append(
             say("Next stop: {stop}, on {date}.", stop=stop.stop or "", date=words.day(stop.start, "d MMM"))
         )
-    lines = tuple(_line(words, job) for job in shown)
-    return Card("week", answer, weights.DUE, "plan", lines, " ".join(map(words.text, remarks)))
+    stake = weights.DUE if len(week) or len(record.jobs) else weights.ALERTS_ALONE
+    return Card("week", answer, stake, "plan", tuple(lines), " ".join(map(words.text, remarks)))
 
 
 def week_is_news(engine: Engine, record: RunRecord) -> bool:
-    """Whether a limit is at stake, or the week has a job that the reader's last report did not put there."""
-    plan, jobs = record.plan, record.jobs
-    if plan is None or jobs.empty or record.compared_with is None:
+    """Whether a limit is at stake, a job has moved, or the week has one that the last report did not."""
+    plan, work = record.plan, record.work
+    if plan is None or work.empty or record.compared_with is None:
         return False
-    week = set(position_keys(within_weeks(plan, jobs, 1)))
+
+    def jobs_of(work: pd.DataFrame) -> set[tuple[str, str]]:
+        week = of_week(plan, work)
+        return set(zip(week["asset"], week["subject"], strict=True))
+
+    week = jobs_of(work)
     try:
         earlier = read_findings(engine, record.compared_with).plan
     except UsageError:
         earlier = None  # it has been thinned
     if earlier and earlier.this_week == plan.this_week:
-        week -= set(position_keys(within_weeks(plan, read_jobs(engine, record.compared_with), 1)))
-    return bool(week or jobs["breaks_limit"].any())
+        week -= jobs_of(read_work(engine, record.compared_with))
+    return bool(week or len(moves_in(plan, work)) or (len(record.jobs) and record.jobs["breaks_limit"].any()))
 
 
-def _line(words: Wording, job: PlannedJob) -> Line:
+def _lines(
+    words: Wording, record: RunRecord, plan: PlanSummary, week: pd.DataFrame, most: int
+) -> tuple[list[Line], int]:
+    """All the week's work where it fits; else the most pressing, with totals. Also how many are left out."""
+    jobs, work = record.jobs, record.work
+    left = planned_jobs(words, left_out(jobs).iloc[: min(most, MOST_UNPLACED)])
+    lines = [_line(words, job) for job in left if job.breaks_limit or work["planned_on"].isna().all()]
+    soon = within_weeks(plan, jobs, 1) if len(week) else jobs.iloc[:NEXT_JOBS]
+    if len(soon):
+        soon = soon.sort_values(["limit_on", "cost", "risk"], ascending=[True, False, False], kind="stable")
+    replacements = {(job.asset, job.part): job for job in planned_jobs(words, soon.iloc[:most])}
+
+    def line(item: WorkItem) -> Line:
+        job = replacements.get((item.asset, item.part)) if item.kind == "replacement" else None
+        return _line(words, job, item) if job else _line_of_work(words, item)
+
+    if len(week) + len(lines) <= most:
+        shown = week if len(week) else work.dropna(subset="planned_on").iloc[:NEXT_JOBS]
+        moved = moves_in(plan, work).drop(shown.index, errors="ignore").iloc[:MOST_UNPLACED]
+        return [*lines, *map(line, work_items(shown) + work_items(moved))][:most], 0
+    pressing = [_line(words, job) for job in replacements.values()]
+    if (week["kind"] == "replacement").all():
+        return [*lines, *pressing][:most], len(week) - (most - len(lines))
+    bound = week[(week["why"] == "missed") | (week["statutory"] == 1)].iloc[:most]
+    totals = list(_totals(words, week))
+    room = max(most - len(totals), PRESSING_BESIDE_TOTALS)
+    return [*[*lines, *map(line, work_items(bound)), *pressing][:room], *totals], 0
+
+
+def _totals(words: Wording, week: pd.DataFrame) -> Iterator[Line]:
+    """By trade, or by day where there is but one."""
+    groups: list[tuple[Message | str, pd.DataFrame]]
+    if len(chief := week["trade"].value_counts().index[:TRADES_TOTALLED]) > 1:
+        groups = [(trade, week[week["trade"] == trade]) for trade in chief]
+        groups.append((say("Other work"), week[~week["trade"].isin(chief)]))
+    else:
+        groups = [(words.day(day.date(), "EEEE d MMM"), own) for day, own in week.groupby("planned_on")]
+    for name, own in groups:
+        if len(own):
+            count = words.plural("{count} job", "{count} jobs", len(own))
+            commonest = next(iter(own["what"].value_counts().index))
+            yield Line(
+                "",
+                "",
+                joined(words, name, count, hours_of(words, own)),
+                commonest and say("such as {job}", job=commonest),
+            )
+
+
+def _line_of_work(words: Wording, item: WorkItem) -> Line:
+    marks = [say("statutory") if item.statutory else None, say("to raise") if item.to_raise else None]
+    if item.order_id and not item.order_id.startswith("auto-"):
+        marks.append(say("order {number}", number=item.order_id))
+    return Line("asset", item.asset, item.title, joined(words, *_when(words, item, item), *marks))
+
+
+def _when(
+    words: Wording, job: PlannedJob | WorkItem, item: WorkItem | None
+) -> Iterator[Message | str | None]:
+    yield item.trade if item else None
+    yield words.day(job.planned_on, "EEE d MMM") if job.planned_on else say("not placed")
+    yield job.stop
+    if job.labour_hours:
+        about = "≈ " if item and item.hours_from == "estimated" else ""
+        yield say("{length} h", length=about + words.figure(job.labour_hours))
+    if item and item.moved_from:
+        yield say("moved from {date}", date=words.day(item.moved_from, "d MMM"))
+
+
+def _line(words: Wording, job: PlannedJob, item: WorkItem | None = None) -> Line:
     limit = say("limit on {date}", date=words.day(job.limit_on)) if job.limit_on else None
     since = words.day(job.due_on)
     late = (
@@ -89,13 +175,11 @@ def _line(words: Wording, job: PlannedJob) -> Line:
         else say("overdue since {date}", date=since)
     )
     due = late if job.overdue else None
-    hours = say("{length} h", length=words.figure(job.labour_hours)) if job.labour_hours else None
-    day = words.day(job.planned_on, "EEE d MMM") if job.planned_on else say("not placed")
-    return Line("asset", job.asset, job.part, joined(words, day, job.stop, hours, limit or due))
+    return Line("asset", job.asset, job.part, joined(words, *_when(words, job, item), limit or due))
 
 
-def _answer(words: Wording, record: RunRecord, plan: PlanSummary, count: int, hours: float) -> Tag:
-    monday = words.day(plan.this_week[0], "d MMM")
+def _answer(words: Wording, record: RunRecord, plan: PlanSummary, week: pd.DataFrame) -> Tag:
+    monday, count = words.day(plan.this_week[0], "d MMM"), len(week)
     if not count:
         return Tag(say("No job in the week of {date}", date=monday))
     jobs = words.plural(
@@ -103,16 +187,8 @@ def _answer(words: Wording, record: RunRecord, plan: PlanSummary, count: int, ho
     )
     if record.summary.stale:
         return Tag(say("{jobs}, by old logs", jobs=jobs), "warn")
-    load = next((each for each in plan.loads if not each.stop), None)
-    stopping = any(each.stop and each.hours and each.start <= plan.this_week[1] for each in plan.loads)
-    if hours and load and load.capacity is not None and not stopping:
-        used, capacity = words.figure(load.hours), words.figure(load.capacity)
-        return Tag(
-            say("{jobs}: {hours} of {capacity} crew hours", jobs=jobs, hours=used, capacity=capacity), "warn"
-        )
-    return Tag(
-        say("{jobs}: {hours} crew hours", jobs=jobs, hours=words.figure(hours)) if hours else jobs, "warn"
-    )
+    hours = hours_of(words, week, load_of_week(plan))
+    return Tag(say("{jobs}: {hours}", jobs=jobs, hours=hours) if hours else jobs, "warn")
 
 
 def _alerts(words: Wording, record: RunRecord, plan: PlanSummary) -> Iterator[Tag]:
@@ -129,14 +205,27 @@ def _alerts(words: Wording, record: RunRecord, plan: PlanSummary) -> Iterator[Ta
         yield Tag(
             words.plural("{count} part is past its limit", "{count} parts are past their limits", past), "bad"
         )
-    if others := len(left) - breaking:
+    if missed := len({each.order_id for each in plan.open_orders if each.missed_in}):
+        yield Tag(
+            words.plural(
+                "{count} order was missed in a stop", "{count} orders were missed in a stop", missed
+            ),
+            "warn",
+        )
+    work = record.work
+    tasks = (
+        int(((work["kind"] != "replacement") & (work["to_raise"] == 1) & work["planned_on"].isna()).sum())
+        if len(work)
+        else 0
+    )
+    if others := len(left) - breaking + tasks:
         yield Tag(
             words.plural(
                 "{count} due job could not be placed", "{count} due jobs could not be placed", others
             ),
             "warn",
         )
-    if flagged := plan.flagged_order_count:
+    if flagged := plan.flagged_order_count - sum(bool(each.missed_in) for each in plan.open_orders):
         yield Tag(
             words.plural("{count} open order needs attention", "{count} open orders need attention", flagged),
             "warn",

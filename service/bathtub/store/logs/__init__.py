@@ -1,6 +1,7 @@
 """The logs in the database."""
 
 from bathtub.store.logs.frames import (
+    logs_labour,
     read_asset_names,
     read_assets,
     read_attributes,
@@ -10,6 +11,7 @@ from bathtub.store.logs.frames import (
 )
 
 __all__ = [
+    "logs_labour",
     "read_asset_names",
     "read_assets",
     "read_attributes",

@@ -72,6 +72,13 @@ def read_logged_jobs(engine: Engine, *, faults: bool = True) -> pd.DataFrame:
     return jobs.sort_values(["time", "asset", "event_id", "component"], ignore_index=True)
 
 
+def logs_labour(engine: Engine) -> bool:
+    """Whether any event gives its hours or its trade."""
+    with engine.connect() as connection:
+        query = "SELECT 1 FROM events WHERE labour_hours > 0 OR trade <> '' LIMIT 1"
+        return connection.exec_driver_sql(query).first() is not None
+
+
 def read_assets(engine: Engine) -> pd.DataFrame:
     """The asset register, which may be empty."""
     return _read_view(engine, "assets", REGISTER_COLUMNS).sort_values("asset", ignore_index=True)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         read_jobs,
         read_lives,
         read_run,
+        read_work,
     )
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "read_jobs",
     "read_lives",
     "read_run",
+    "read_work",
     "thin_runs",
 ]
 

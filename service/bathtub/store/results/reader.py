@@ -21,6 +21,7 @@ from bathtub.store.results.tables import (
     RunJob,
     RunLife,
     RunLoss,
+    RunWork,
 )
 
 DRIFT_COLUMNS = ["shape", "shape_low", "shape_high", "scale", "mean_life", "replace_age", "failures", "phase"]
@@ -36,6 +37,7 @@ def read_run(engine: Engine, run_id: int | None = None) -> RunRecord:
         families=tuple(map(family_from_json, details)),
         counters=read_counters(engine, run_id),
         jobs=read_jobs(engine, run_id),
+        work=read_work(engine, run_id),
         asset_totals=read_frame(engine, RunAsset, run_id),
         losses=read_frame(engine, RunLoss, run_id),
         class_months=read_frame(engine, RunClassMonth, run_id),
@@ -85,6 +87,10 @@ def read_counters(
 
 def read_jobs(engine: Engine, run_id: int) -> pd.DataFrame:
     return read_frame(engine, RunJob, run_id)
+
+
+def read_work(engine: Engine, run_id: int) -> pd.DataFrame:
+    return read_frame(engine, RunWork, run_id)
 
 
 def read_estimates(engine: Engine, run_id: int) -> pd.DataFrame:

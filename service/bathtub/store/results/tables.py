@@ -157,6 +157,33 @@ class RunJob(OfRun, table=True):
     risk: float | None
 
 
+class RunWork(OfRun, table=True):
+    """Its times are days in the plant's zone, kept as their midnights in UTC."""
+
+    __tablename__ = "run_work"
+
+    kind: str = Field(sa_type=Text)
+    asset: str = Field(sa_type=Text)
+    what: str = Field(sa_type=Text)
+    subject: str = Field(sa_type=Text)
+    asset_class: str = Field(sa_type=Text)
+    part: str = Field(sa_type=Text)
+    why: str = Field(sa_type=Text)
+    reason: str = Field(sa_type=Text)
+    hours_from: str = Field(sa_type=Text)
+    week: str | None = Field(sa_type=Text)
+    stop: str | None = Field(sa_type=Text)
+    trade: str | None = Field(sa_type=Text)
+    order_id: str | None = Field(sa_type=Text)
+    priority: str | None = Field(sa_type=Text)
+    statutory: int
+    to_raise: int
+    labour_hours: float | None
+    due_on: datetime | None
+    planned_on: datetime | None
+    moved_from: datetime | None
+
+
 class RunAsset(OfRun, table=True):
     __tablename__ = "run_asset"
 
@@ -284,6 +311,7 @@ DETAIL_TABLES: tuple[type[OfRun], ...] = (
     RunLife,
     RunCounter,
     RunJob,
+    RunWork,
     RunAsset,
     RunClassMonth,
     RunLoss,

@@ -1,4 +1,4 @@
-"""The plan, week by week, and the form that defers one of its jobs."""
+"""The plan, the sheet of each week, and the form that defers one of its jobs."""
 
 from collections import Counter
 from datetime import UTC, datetime
@@ -11,10 +11,12 @@ from starlette.responses import HTMLResponse
 from bathtub.base.messages import say
 from bathtub.history.records import position_keys
 from bathtub.planning.decisions import standing_at, subject_of
+from bathtub.planning.summary import PlanSummary
 from bathtub.report.links import address
 from bathtub.report.sections.plan import of_class, planned_jobs, view_of
+from bathtub.report.sections.week_sheet import of_week, week_sheet
 from bathtub.store.decisions.record import read_decisions
-from bathtub.store.results import read_jobs
+from bathtub.store.results import read_jobs, read_work
 from bathtub.web.forms import form_context
 from bathtub.web.layout import run_page
 from bathtub.web.pager import PageNumber, pager_for
@@ -34,17 +36,15 @@ def plan_page(
     page: PageNumber = 1,
 ) -> HTMLResponse:
     with site.visit() as visit:
-        plan, every = visit.record.plan, _jobs(visit)
-        if plan is None:
-            raise NotFound(say("The latest run was made before there were plans: the next will have one."))
-        jobs = of_class(every, asset_class)
+        plan, every = _plan(visit), _jobs(visit)
+        jobs, work = of_class(every, asset_class), of_class(_work(visit), asset_class)
         placed = jobs.dropna(subset="planned_on")
         pager = pager_for(
             page, len(placed), lambda number: address("/plan", page=number, **{"class": asset_class})
         )
         view = visit.memory.pages.recall(
             ("plan", asset_class, pager.start),
-            lambda: view_of(visit.words, plan, jobs, placed.iloc[pager.start : pager.end], asset_class),
+            lambda: view_of(visit.words, plan, jobs, work, placed.iloc[pager.start : pager.end], asset_class),
         )
         standing = standing_at(read_decisions(visit.engine), datetime.now(UTC)).values()
         return run_page(
@@ -61,6 +61,21 @@ def plan_page(
                 if each.verb == "deferred" and each.decided_at > visit.record.summary.as_of
             },
             **form_context(request),
+        )
+
+
+@router.get("/week")
+def week_page(site: TheSite, ahead: Annotated[int, Query(ge=0, le=104)] = 0, trade: str = "") -> HTMLResponse:
+    with site.visit() as visit:
+        plan, work = _plan(visit), _work(visit)
+        return run_page(
+            visit,
+            "web/week.html",
+            sheet=week_sheet(visit.words, plan, work[work["trade"] == trade] if trade else work, ahead),
+            ahead=ahead,
+            last=(plan.last_day - plan.this_week[0]).days // 7,
+            trade=trade,
+            trades=sorted(set(of_week(plan, work, ahead)["trade"].dropna()))[:CLASSES_LISTED],
         )
 
 
@@ -83,6 +98,16 @@ def job_page(site: TheSite, request: Request, name: str) -> HTMLResponse:
         needs_stop = settings.for_family(job.family).needs_stop
         context: dict[str, Any] = {"job": job, "stops": stops, "needs_stop": needs_stop, "today": today}
         return run_page(visit, "web/job.html", **context, **form_context(request))
+
+
+def _plan(visit: Visit) -> PlanSummary:
+    if visit.record.plan is None:
+        raise NotFound(say("The latest run was made before there were plans: the next will have one."))
+    return visit.record.plan
+
+
+def _work(visit: Visit) -> pd.DataFrame:
+    return visit.memory.plant.recall("work", lambda: read_work(visit.engine, visit.run.id))
 
 
 def _jobs(visit: Visit) -> pd.DataFrame:

@@ -1,0 +1,170 @@
+"""Tasks and open orders as entries of the schedule, with what it is taken to cost to move them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import cache, cached_property
+
+from bathtub.base.words import word_meanings
+from bathtub.intake.text import fold
+from bathtub.pipeline.work.calendar import has_hours, nearest_working_day, next_stop
+from bathtub.pipeline.work.jobs import DuePart
+from bathtub.pipeline.work.one_schedule import Entry
+from bathtub.pipeline.work.orders import Order
+from bathtub.planning import Calendar, Job
+from bathtub.planning.items import WorkItem
+from bathtub.planning.windows import first_monday, last_day
+from bathtub.settings.planning import PlanningSettings
+from bathtub.tasks.records import Task
+
+PRIORITIES = ("emergency", "high", "normal", "low", "lowest")
+# What a week's move costs for each of a job's hours, as a share of what an hour of a typical job is worth.
+EMERGENCY, PRIORITY_STEP, SLOWEST_TASK = 4, 16, 0.25
+HOURS_OF_A_TYPICAL_JOB = 8
+AGE_DOUBLES_IN, MOST_FOR_AGE = 90, 3
+# In weeks of a job's own cost of moving.
+WEEKS_FOR_A_VISIT, WEEKS_FOR_A_CHANGE = 2.5, 3.5
+EARLY_SHARE, MOST_EARLY = 0.25, 28
+
+
+@dataclass(frozen=True)
+class Entries:
+    """`typical_cost` is that of a replacement, which puts all work on one scale."""
+
+    asked: PlanningSettings
+    calendar: Calendar
+    typical_cost: float
+    classes: Mapping[str, str]
+    risks: Mapping[str, float]
+    """The greatest chance, among each asset's parts, of failing within 30 days."""
+
+    @cached_property
+    def end(self) -> date:
+        return self.calendar.today + timedelta(last_day(self.calendar))
+
+    def of_task(self, task: Task, orders: Mapping[tuple[str, str], Order]) -> Iterator[Entry]:
+        usual = WorkItem(
+            kind="task",
+            asset=task.asset,
+            what=task.name,
+            subject=f"task {task.name}",
+            asset_class=task.asset_class,
+            labour_hours=task.labour_hours,
+            hours_from=task.hours_from,
+            trade=self.asked.trade_named(task.trade) or None,
+            statutory=task.statutory,
+            to_raise=task.origin == "stated",
+        )
+        following = [each.due_on for each in task.occurrences[1:]]
+        for occurrence, next_due in zip(task.occurrences, [*following, None], strict=False):
+            item = replace(usual, due_on=occurrence.due_on)
+            if order := orders.get((occurrence.order_id, task.asset)):
+                item = self._raised(item, order)
+            if order and (settled := self._settled(item, order)):
+                yield settled
+            elif occurrence.due_on <= self.end:
+                yield self._occurrence(item, task, occurrence.due_on, next_due)
+
+    def of_order(self, order: Order, parts: Sequence[DuePart]) -> Entry:
+        """`parts` are the coming replacements that the order stands for."""
+        item = WorkItem(
+            kind="order",
+            asset=order.asset,
+            what=order.description,
+            subject=f"order {order.order_id}",
+            asset_class=self.classes.get(order.asset, ""),
+            part=order.component,
+            due_on=order.planned_on,
+        )
+        item = self._raised(item, order)
+        if settled := self._settled(item, order):
+            return settled
+        if parts and order.kind == "preventive":
+            # Raising the order of a planned replacement does not move it.
+            own = min(parts, key=lambda each: each.job.due)
+            job = replace(own.job, labour_hours=item.labour_hours or 0, trade=item.trade or "")
+            job = replace(job, due=min(job.due, order.planned_on or self.end, self.end))
+            return Entry(replace(item, subject=own.entry.item.subject, due_on=item.due_on or job.due), job)
+        if has_hours(self.calendar, item.trade) or order.needs_stop or order.limit:
+            return Entry(item, self._backlog_job(item, order))
+        if level_of(order.priority) == 0 and not order.is_stale:
+            return Entry(item, self._backlog_job(item, order))
+        return Entry(replace(item, why="waiting"), joins=not order.is_stale)
+
+    def _raised(self, item: WorkItem, order: Order) -> WorkItem:
+        if order.hours_from == "logged" or item.labour_hours is None:
+            item = replace(item, labour_hours=order.labour_hours, hours_from=order.hours_from)
+        return replace(
+            item,
+            order_id=order.order_id,
+            priority=order.priority or None,
+            trade=item.trade or self.asked.trade_named(order.trade) or None,
+            to_raise=False,
+        )
+
+    def _settled(self, item: WorkItem, order: Order) -> Entry | None:
+        """An order that has a day still to come or in this week, or that was missed in a stop."""
+        calendar, day = self.calendar, order.planned_on
+        if order.missed_in and not item.statutory:
+            stop = next_stop(calendar, item.asset)
+            held_to = stop.name if stop and stop.start <= (order.limit or stop.start) else None
+            return Entry(
+                replace(item, why="missed"), replace(self._backlog_job(item, order), held_to=held_to)
+            )
+        if day is None or (day - calendar.today).days < min(first_monday(calendar), 0):
+            return None
+        if day < calendar.today:
+            return Entry(
+                replace(
+                    item, planned_on=nearest_working_day(calendar, item.asset, calendar.today), why="carried"
+                )
+            )
+        return Entry(replace(item, planned_on=day, why="scheduled" if day <= self.end else "not_due"))
+
+    def _occurrence(self, item: WorkItem, task: Task, due: date, next_due: date | None) -> Entry:
+        calendar = self.calendar
+        if task.origin == "found":
+            day = nearest_working_day(
+                calendar, item.asset, max(due, calendar.today), never_late=task.statutory
+            )
+            day = day if day <= self.end else calendar.working_day(due, -1)
+            return Entry(replace(item, planned_on=day, why="carried" if due < calendar.today else "routine"))
+        every = task.every_days or 365
+        slack = timedelta(min(EARLY_SHARE * every, MOST_EARLY))
+        job = replace(
+            self._job(item, due, max(7 / every, SLOWEST_TASK)),
+            limit=due if task.statutory else None,
+            not_before=min(due - slack, calendar.working_day(due, -1)),
+            not_after=next_due and max(next_due - timedelta(1), calendar.working_day(due)),
+        )
+        return Entry(item, job, same_within=timedelta(every / 2))
+
+    def _backlog_job(self, item: WorkItem, order: Order) -> Job:
+        """Risk and age together count for less than one step of priority."""
+        today = self.calendar.today
+        for_age = min(1 + max((today - (order.raised_on or today)).days, 0) / AGE_DOUBLES_IN, MOST_FOR_AGE)
+        for_risk = 1 + self.risks.get(item.asset, 0)
+        level = level_of(order.priority)
+        job = self._job(item, today, EMERGENCY / PRIORITY_STEP**level * for_age * for_risk)
+        saving = WEEKS_FOR_A_VISIT / WEEKS_FOR_A_CHANGE * job.change_cost if level > 1 else 0
+        return replace(job, needs_stop=order.needs_stop, limit=order.limit, visit_saving=saving)
+
+    def _job(self, item: WorkItem, due: date, urgency: float) -> Job:
+        """The cost grows with the hours, so that a long job does not lose its turn to short ones."""
+        hours = item.labour_hours or 0
+        weekly = urgency * (hours or 1) * self.typical_cost / HOURS_OF_A_TYPICAL_JOB
+        return Job(
+            item.asset, due, weekly, hours, trade=item.trade or "", change_cost=WEEKS_FOR_A_CHANGE * weekly
+        )
+
+
+@cache
+def level_of(priority: str) -> int:
+    """Its place in `PRIORITIES`: by its words, or else by its number or letter, where 1 or A comes first."""
+    text, meanings = fold(priority), word_meanings("priorities")
+    if found := [entry for entry in meanings if f" {fold(entry)} " in f" {text} "]:
+        return PRIORITIES.index(meanings[max(found, key=len)])
+    if rank := re.match(r"(?:p|prio\D*)? ?0*([1-9]\d{0,8})|([a-e])$", text):
+        return min(int(rank[1]) - 1 if rank[1] else "abcde".index(rank[2]), len(PRIORITIES) - 1)
+    return PRIORITIES.index("normal")
