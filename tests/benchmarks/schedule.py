@@ -128,7 +128,9 @@ def after(done, events, commitments):
         for task in commitments.tasks
     ]
     orders = commitments.orders[~commitments.orders["order_id"].isin(done["order_id"])]
-    return pd.concat([events, fitted] if len(fitted) else [events]), replace(commitments, tasks=tasks, orders=orders)
+    return pd.concat([events, fitted] if len(fitted) else [events]), replace(
+        commitments, tasks=tasks, orders=orders
+    )
 
 
 if __name__ == "__main__":

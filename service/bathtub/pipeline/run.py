@@ -122,6 +122,7 @@ def _carry_out(run: _Run) -> RunOutcome:
             **vars(found),
             counters=analysis.plan.counters,
             jobs=analysis.plan.jobs,
+            work=analysis.plan.work,
             plan=analysis.plan.summary,
             systems=analysis.systems,
             backtest=begun.backtest,

@@ -1,6 +1,7 @@
 """Plants with work of every kind, run with no backtest and no report."""
 
 import shutil
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from unittest.mock import patch
@@ -38,7 +39,8 @@ def run(folder, as_of):
 def mail(folder, record, **scope):
     plant = open_plant(folder)
     with open_database(plant.database_url) as engine:
-        return mail_content(plant, engine, record, **scope)
+        sent = mail_content(plant, engine, record, **scope)
+    return replace(sent, text=sent.text.replace("\xa0", " "))
 
 
 def days(rows):

@@ -48,7 +48,11 @@ def test_an_order_missed_in_a_stop_heads_the_mail_and_has_first_call_on_the_next
 
 
 def test_nothing_is_planned_on_a_holiday_a_day_off_or_a_saturday(tmp_path, bathtub):
-    case(tmp_path, "no-holidays", ("hours_per_week = 8", 'hours_per_week = 20\nholidays = "FR"\ndays_off = [2026-05-26]'))
+    case(
+        tmp_path,
+        "no-holidays",
+        ("hours_per_week = 8", 'hours_per_week = 20\nholidays = "FR"\ndays_off = [2026-05-26]'),
+    )
     record = run(tmp_path, "2026-05-25")
     assert (min(days(record.work)), record.plan.loads[0].capacity) == ("05-27", 12)
     defer = ["decide", "defer", "P-102/seal", "--until", "2026-06-20", "--as-of", "2026-05-25T08:00"]
@@ -60,7 +64,9 @@ def test_nothing_is_planned_or_budgeted_on_a_machine_after_it_retires(tmp_path):
     case(tmp_path, "retired-asset")
     record = run(tmp_path, "2026-06-01")
     assert list(record.jobs["asset"]) == list(record.work["asset"]) == ["P2"]
-    assert record.plan.months[1].replacements + record.plan.months[2].replacements == pytest.approx(1, abs=0.01)
+    assert record.plan.months[1].replacements + record.plan.months[2].replacements == pytest.approx(
+        1, abs=0.01
+    )
 
 
 def test_a_job_keeps_its_week_from_run_to_run(tmp_path):

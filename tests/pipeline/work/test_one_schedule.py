@@ -10,7 +10,14 @@ from tests.plants import ask, write_settings
 
 MONDAY = date(2026, 3, 2)
 CREW = "[planning]\nweeks = 6\ntrades = { Fitter = 14, Electrician = 4 }\n"
-TEST = '[task."Safety valve test"]\nassets = ["B-1"]\nevery = "4w"\nlabour_hours = 6\ntrade = "electrician"\nstatutory = true\n'
+TEST = """
+[task."Safety valve test"]
+assets = ["B-1"]
+every = "4w"
+labour_hours = 6
+trade = "electrician"
+statutory = true
+"""
 BACKLOG = [
     # order, days ago, asset, text, hours, priority
     ("low", 200, "P-5", "Paint the base", 8, "4-Low"),
@@ -23,14 +30,34 @@ BACKLOG = [
 def plant(folder, settings, backlog=BACKLOG):
     """Each week P-1 is greased on Wednesday, for 2 hours, and P-2 breaks down for 4."""
     rows = []
-    for week in range(1, 13):
+    for week in range(1, 29):
         monday = MONDAY - timedelta(weeks=week)
-        rows.append((f"g{week}", monday + timedelta(2), "P-1", "other", "Grease round", 2, "fitter", "", "closed"))
-        rows.append((f"f{week}", monday + timedelta(4), "P-2", "repair", "Tripped", 4, "fitter", "", "closed"))
-    rows.append(("c", MONDAY - timedelta(300), "P-3", "other", "Clean the strainer", 8, "fitter", "", "closed"))
-    rows.append(("t", MONDAY - timedelta(18), "B-1", "other", "Safety valve test", 6, "electrician", "", "closed"))
+        rows.append(
+            (f"g{week}", monday + timedelta(2), "P-1", "other", "Grease round", 2, "fitter", "", "closed")
+        )
+        rows.append(
+            (f"f{week}", monday + timedelta(4), "P-2", "repair", "Tripped", 4, "fitter", "", "closed")
+        )
+    rows.append(
+        ("c", MONDAY - timedelta(300), "P-3", "other", "Clean the strainer", 8, "fitter", "", "closed")
+    )
+    rows.append(
+        ("t", MONDAY - timedelta(18), "B-1", "other", "Safety valve test", 6, "electrician", "", "closed")
+    )
     for order, ago, asset, text, hours, priority in backlog:
-        rows.append((order, MONDAY - timedelta(ago), asset, "other", text, hours, hours and "fitter", priority, "open"))
+        rows.append(
+            (
+                order,
+                MONDAY - timedelta(ago),
+                asset,
+                "other",
+                text,
+                hours,
+                hours and "fitter",
+                priority,
+                "open",
+            )
+        )
     lines = [",".join(map(str, (*row, "boiler" if row[2] == "B-1" else "pump"))) for row in rows]
     write_settings(folder, 'timezone = "UTC"\nreport.charted_families = 0\n' + settings)
     (folder / "inbox").mkdir(exist_ok=True)
@@ -47,7 +74,9 @@ def planned(tmp_path_factory):
 
 def test_the_backlog_goes_by_priority_then_age_in_the_hours_that_routine_and_breakdowns_leave(planned):
     folder, record = planned
-    orders = ask(folder, "SELECT order_id, week, labour_hours, hours_from, trade FROM work WHERE kind = 'order'")
+    orders = ask(
+        folder, "SELECT order_id, week, labour_hours, hours_from, trade FROM work WHERE kind = 'order'"
+    )
     assert [tuple(row.values()) for row in orders] == [
         ("high", "2026-W10", 8, "estimated", "Fitter"),
         ("old", "2026-W11", 8, "logged", "Fitter"),
@@ -69,7 +98,10 @@ def test_a_statutory_task_is_never_late_even_with_no_hours_for_it(planned):
 
 
 def test_the_backlog_is_given_in_weeks_of_crew_time_with_its_age(planned):
-    assert "Backlog: 4 open orders, 1.8 weeks of crew time, median age 25 days, oldest 200." in mail(*planned).text
+    assert (
+        "Backlog: 4 open orders, 1.8 weeks of crew time, median age 25 days, oldest 200."
+        in mail(*planned).text
+    )
 
 
 def test_the_import_file_holds_tasks_only_if_asked_and_never_work_raised_elsewhere(planned, bathtub):
@@ -106,7 +138,17 @@ def test_the_plan_holds_still_until_pressing_work_comes_and_then_says_what_moved
 
 @pytest.mark.parametrize(
     ("written", "level"),
-    [("1-Very high", 0), ("P2", 1), ("HIGH", 1), ("", 2), ("NONE", 2), ("à planifier", 2), ("D", 3), ("Très basse", 4), ("9", 4)],
+    [
+        ("1-Very high", 0),
+        ("P2", 1),
+        ("HIGH", 1),
+        ("", 2),
+        ("NONE", 2),
+        ("à planifier", 2),
+        ("D", 3),
+        ("Très basse", 4),
+        ("9", 4),
+    ],
 )
 def test_a_priority_is_read_from_its_words_number_or_letter(written, level):
     assert level_of(written) == level
