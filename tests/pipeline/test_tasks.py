@@ -6,8 +6,10 @@ import pytest
 from pydantic import ValidationError
 
 from bathtub.operations.nightly import run_nightly
+from bathtub.pipeline.systems.latest_fits import latest_fits
 from bathtub.plant import open_plant
 from bathtub.settings.plant import PlantSettings
+from bathtub.store.engine import read_database
 from tests.plants import START, ask, write_log, write_settings
 from tests.web.setup.conftest import Planner
 from tests.web.sites import serving
@@ -88,6 +90,13 @@ def test_a_service_renews_every_part_that_names_it_and_those_of_the_tasks_it_inc
         "large": 70,
         "oil filter": 70,
     }
+
+
+def test_a_system_between_runs_sees_the_parts_that_a_task_renews(folder):
+    plant = open_plant(folder)
+    with read_database(plant.database_url) as engine:
+        filters = latest_fits(plant, engine).history.families["digger/oil filter"]
+    assert filters.positions["age"].round().tolist() == [70]
 
 
 def test_a_serviced_machine_is_not_said_to_be_run_to_failure(folder):

@@ -26,14 +26,13 @@ from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.ingest import IngestOutcome, ingest
 from bathtub.pipeline.plan import read_commitments
 from bathtub.pipeline.summary import concluded, summarise
-from bathtub.pipeline.tasks import events_with_renewals, routine_work, with_servicing
+from bathtub.pipeline.tasks import read_logs, routine_work, with_servicing
 from bathtub.pipeline.unlike_parts import with_unlike_parts
 from bathtub.pipeline.workers.dispatch import Workers, open_workers, warm_up
 from bathtub.plant import Plant
 from bathtub.report import write_report
 from bathtub.results import RunRecord
 from bathtub.store.errors import DatabaseError, database_error_of
-from bathtub.store.logs import read_assets, read_attributes
 from bathtub.store.results.runs import begin_run, fail_run, family_count, finish_run, latest_run_id
 from bathtub.store.results.writer import write_history, write_results
 from bathtub.tasks.programme import Programme
@@ -140,11 +139,7 @@ def _from_events(run: _Run, stack: ExitStack) -> tuple[_Begun, LoggedWork]:
     """The events live only here. The workers live as long as `stack`."""
     plant, engine, settings, progress = run.plant, run.engine, run.plant.settings, run.progress
     progress("Building histories", 0, 1)
-    events, assets, attributes = (
-        events_with_renewals(engine, settings),
-        read_assets(engine),
-        read_attributes(engine),
-    )
+    events, assets, attributes = read_logs(engine, settings)
     history = plant_history(
         events, assets, settings, as_of=run.as_of, now=run.started_at, attributes=attributes
     )

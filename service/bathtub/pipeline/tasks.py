@@ -17,7 +17,7 @@ from bathtub.history.remarks import some_of
 from bathtub.results import FamilyResult
 from bathtub.settings.plant import PlantSettings
 from bathtub.settings.tasks import largest_first, months_and_days
-from bathtub.store.logs import read_assets, read_events, read_logged_jobs
+from bathtub.store.logs import read_assets, read_attributes, read_events, read_logged_jobs
 from bathtub.tasks.log import TaskLog, as_day, days_of
 from bathtub.tasks.programme import Programme, programme_of
 from bathtub.tasks.records import Task
@@ -26,15 +26,17 @@ from bathtub.tasks.stated import StatedTask, meters_of, recorded
 _ORDER = ["asset", "order_id", "day", "is_open"]
 
 
-def events_with_renewals(engine: Engine, settings: PlantSettings) -> pd.DataFrame:
-    """The events, and a preventive replacement of each part that a stated task renewed."""
-    events = read_events(engine)
-    if not any(task.renews for task in settings.task.values()):
-        return events
-    jobs, stated = (
-        read_logged_jobs(engine, faults=False),
-        _stated(settings, _machines(events, read_assets(engine), settings)),
-    )
+def read_logs(engine: Engine, settings: PlantSettings) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """What every history of the plant is built from: the events, the register and the attributes."""
+    events, assets = read_events(engine), read_assets(engine)
+    if any(task.renews for task in settings.task.values()):
+        stated = _stated(settings, _machines(events, assets, settings))
+        events = _with_renewals(events, read_logged_jobs(engine, faults=False), stated)
+    return events, assets, read_attributes(engine)
+
+
+def _with_renewals(events: pd.DataFrame, jobs: pd.DataFrame, stated: list[StatedTask]) -> pd.DataFrame:
+    """Add a preventive replacement of each part that a stated task renewed."""
     fits, key = recorded(stated, jobs), ["asset", "event_id", "time"]
     spelling = {name.casefold(): name for name in events["component"].unique()}
     parts = [
@@ -81,19 +83,7 @@ def routine_work(
         time=orders["planned"].fillna(orders["raised"]).fillna(now), cost=np.nan, downtime=np.nan
     )
     orders = orders.assign(is_open=True, is_dated=orders["planned"].notna())
-    names = [
-        "asset",
-        "order_id",
-        "time",
-        "description",
-        "plan_number",
-        "labour_hours",
-        "cost",
-        "downtime",
-        "trade",
-        "is_open",
-        "is_dated",
-    ]
+    names = jobs.columns.intersection(orders.columns)
     work = pd.concat(
         [each[names] for each in (jobs, orders) if len(each)] or [jobs[names]], ignore_index=True
     )

@@ -64,20 +64,20 @@ def backtest(
 def _logs(plant: "Plant", now: datetime) -> tuple["pd.DataFrame", ...]:
     """The stored events, register and attributes. A plant that has never run has its logs ingested first."""
     from bathtub.pipeline.ingest import ingest
+    from bathtub.pipeline.tasks import read_logs
     from bathtub.store.engine import NoDatabase, open_database, read_database
     from bathtub.store.locks import run_lock
-    from bathtub.store.logs import read_assets, read_attributes, read_events
 
     try:
         with read_database(plant.database_url) as engine:
-            return read_events(engine), read_assets(engine), read_attributes(engine)
+            return read_logs(engine, plant.settings)
     except NoDatabase:
         if not plant.inbox.is_dir() and not plant.settings.source:
             raise
     with open_database(plant.database_url) as engine, run_lock(engine):
         for line in ingest(plant, engine, now=now).lines():
             tell(line)
-        return read_events(engine), read_assets(engine), read_attributes(engine)
+        return read_logs(engine, plant.settings)
 
 
 def _json(result: "Backtest") -> str:

@@ -7,8 +7,8 @@ from sqlalchemy import Engine
 from bathtub.base.paths import DATABASE_FILE, SETTINGS_FILE
 from bathtub.pipeline.history import plant_history
 from bathtub.pipeline.systems.fits import PlantFits
+from bathtub.pipeline.tasks import read_logs
 from bathtub.plant import Plant
-from bathtub.store.logs import read_assets, read_attributes, read_events
 from bathtub.store.results import read_run
 
 
@@ -21,7 +21,7 @@ def plant_near(file: Path) -> Path:
 def latest_fits(plant: Plant, engine: Engine) -> PlantFits:
     """A run does not keep each position's rate of use, so the history is built again as the run saw it."""
     run = read_run(engine)
-    events, assets, attributes = read_events(engine), read_assets(engine), read_attributes(engine)
+    events, assets, attributes = read_logs(engine, plant.settings)
     now = run.summary.as_of
     history = plant_history(
         events,
