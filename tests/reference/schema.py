@@ -47,6 +47,7 @@ WRITTEN = {
     "_bare_probabilities": with_bare_probabilities,
     "_prefix_or_level": lambda _: either({"enum": ["prefix", "name"]}, WHOLE),
     "_date_or_time": lambda _: either(TEXT | {"format": "date"}, TEXT | {"pattern": r"^\d{4}-\d\d-\d\d[T ]"}),
+    "_as_clocks": lambda clocks: either(TEXT, clocks),
     "_a_day": lambda _: TEXT | {"format": "date"},
 }
 ONLY_REFUSE = {"_refuse_unknown_keys", "_holds_no_secret", "_list_of_tables", "_triples"}
