@@ -48,10 +48,8 @@ def share_that_help(runs, **plant):
 
 
 if __name__ == "__main__":
-    for faults, machines in ((200, 12), (1000, 12), (5000, 40)):
-        shares = {
-            ratio: share_that_help(200, ratio=ratio, faults=faults, machines=machines)
-            for ratio in (1, 0.9, 0.8, 0.6)
-        }
-        print(faults, "faults:", *(f"{1 - ratio:.0%} fewer: {share:.1%};" for ratio, share in shares.items()))
-    print("In campaigns, with no effect:", share_that_help(200, faults=1000, in_campaigns=True))
+    for faults, machines in ((300, 12), (2000, 20)):
+        for ratio in (1, 0.9, 0.8, 0.6):
+            share = share_that_help(300 if ratio == 1 else 100, ratio=ratio, faults=faults, machines=machines)
+            print(f"{faults} faults, {1 - ratio:.0%} fewer: {share:.1%} are said to help")
+    print(f"In campaigns, with no effect: {share_that_help(300, in_campaigns=True):.1%}")

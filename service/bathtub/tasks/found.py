@@ -144,6 +144,8 @@ def _task(series: _Series, own: dict[str, Array], pull: float, log: TaskLog) -> 
         if day >= log.retired(asset) or (coming and day >= log.horizon + 1):
             break
         coming.append(Occurrence(as_date(day)))
+    # A task that is often skipped takes less in a year than its interval would say.
+    kept = float(np.minimum(np.diff(days[-2 * RECENT :]), 3 * every).mean()) if len(days) > 3 else every
     return Task(
         asset=asset,
         asset_class=log.classes.get(asset, ""),
@@ -158,7 +160,7 @@ def _task(series: _Series, own: dict[str, Array], pull: float, log: TaskLog) -> 
         last_done=as_date(days[-1]),
         on_time_share=on_time,
         lapsed=lapsed,
-        times_a_year=0.0 if lapsed else YEAR / every,
+        times_a_year=0.0 if lapsed else YEAR / (kept if kept > 1.1 * every and not units else every),
         due_on=coming[0].due_on if coming and not lapsed else None,
         occurrences=() if lapsed else tuple(coming),
     )

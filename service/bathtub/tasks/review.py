@@ -14,13 +14,15 @@ from bathtub.tasks.programme import Programme
 from bathtub.tasks.records import Origin, Task
 from bathtub.tasks.texts import job_keys, without_asset
 
-FALSE_DISCOVERIES = 0.02
+FALSE_DISCOVERIES = 0.01
 """Well under 5%, since the p-values are only approximate."""
 TELLING_BENEFIT = 0.5
 """A log that could have missed a larger fall in faults than this says nothing of the task."""
 DEAR = 0.05
 """The share of the programme's cost, or else of its hours or visits, from which a task is worth a trial."""
 LEAST_FOR_A_TRIAL = 4
+LEAST_TIMES = 15
+"""A task that was done fewer times, on all its machines, is not judged."""
 
 Verdict = Literal["helps", "none_shown", "unknown", "statutory"]
 
@@ -129,9 +131,9 @@ def _reviewed(
         cost_per_year=_yearly(means[:, 0], times),
         downtime_per_year=_yearly(means[:, 1], times),
         on_time_share=sum(share * n for share, n in kept) / sum(n for _, n in kept) if kept else None,
-        finds_share=float(finds[1] / finds[0]) if finds[0] and faults else None,
-        finds_by_chance=float(finds[2] / finds[0]) if finds[0] and faults else None,
-        effect=None if is_statutory else effect_of(days, every, faults),
+        finds_share=float(finds[1] / finds[0]) if finds[0] >= LEAST_TIMES and faults else None,
+        finds_by_chance=float(finds[2] / finds[0]) if finds[0] >= LEAST_TIMES and faults else None,
+        effect=None if is_statutory or sum(map(len, done)) < LEAST_TIMES else effect_of(days, every, faults),
         verdict="statutory" if is_statutory else "unknown",
     )
 

@@ -88,7 +88,7 @@ def load_of(words: Wording, tasks: tuple[TaskReview, ...]) -> str:
         ),
         say("{length} h of work", length=words.total(round(hours))) if hours else None,
         say("{length} h of downtime", length=words.total(round(down))) if down and not hours else None,
-        words.money(round(cost), digits=3) if cost else None,
+        say("costing {money}", money=words.estimate(cost)) if cost else None,
     )
 
 
