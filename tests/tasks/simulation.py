@@ -36,10 +36,10 @@ def reviewed(seed, ratio=1.0, machines=12, faults=500, in_campaigns=False, **key
         again = (first + rng.integers(1, 6, len(first)))[rng.random(len(first)) < 0.3]
         found = (done + rng.integers(0, 3, len(done)))[rng.random(len(done)) < 0.2]
         logged += [(f"M{number}", "pump", day) for day in (*first, *again, *found)]
-        record += [(number, day, 100.0, np.nan) for day in done]
+        record += [(number, day, 100.0) for day in done]
         usual = {"name": "Service", "origin": "found", "every_days": EVERY, "times_a_year": 365 / EVERY}
         tasks.append(Task(asset=f"M{number}", asset_class="pump", **usual, **keys))
-    programme = Programme(tuple(tasks), pd.DataFrame(record, columns=["task", "day", "cost", "downtime"]))
+    programme = Programme(tuple(tasks), pd.DataFrame(record, columns=["task", "day", "cost"]))
     return review(programme, pd.DataFrame(logged, columns=["asset", "asset_class", "day"])).tasks[0]
 
 

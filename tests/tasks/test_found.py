@@ -102,3 +102,8 @@ def test_hours_are_logged_or_else_those_of_the_same_job_elsewhere():
         (2, "logged", "fitter"),
         (2, "estimated", ""),
     ]
+
+
+def test_with_no_labour_logged_a_task_is_estimated_to_take_as_long_as_its_stop():
+    (task,) = found(orders("A", "Two-monthly service", range(0, 400, 61), downtime=4.0), 400)
+    assert (task.hours_per_year, task.hours_from) == (24, "estimated")

@@ -18,7 +18,7 @@ RECENT = 12
 
 @dataclass(frozen=True, eq=False)
 class Programme:
-    """`record` has a row each time that a task was done: its place in `tasks`, its day, cost and downtime."""
+    """`record` has a row each time that a task was done: its place in `tasks`, its day and its cost."""
 
     tasks: tuple[Task, ...] = ()
     record: pd.DataFrame | None = None
@@ -34,12 +34,12 @@ def programme_of(log: TaskLog, stated: Sequence[StatedTask] = ()) -> Programme:
     tasks, labels = zip(*each, strict=True)
     orders = log.orders.loc[np.concatenate(labels)]
     orders = orders.assign(task=np.repeat(np.arange(len(tasks)), list(map(len, labels))))
-    record = orders.loc[~orders["is_open"], ["task", "day", "cost", "downtime"]]
+    record = orders.loc[~orders["is_open"], ["task", "day", "cost"]]
     return Programme(tuple(_with_labour(tasks, orders)), record, as_date(log.today))
 
 
 def _with_labour(tasks: Sequence[Task], orders: pd.DataFrame) -> list[Task]:
-    """A task's own latest orders, else the same job's on its class, else on any machine, else its class's."""
+    """From its own latest orders, else from the same job elsewhere, its class's tasks or its own stops."""
     jobs = map(without_numbers, job_keys((task.name for task in tasks), (task.asset for task in tasks)))
     table = pd.DataFrame(
         {
@@ -49,11 +49,19 @@ def _with_labour(tasks: Sequence[Task], orders: pd.DataFrame) -> list[Task]:
             ],
         }
     )
-    logged = orders.dropna(subset="labour_hours").groupby("task").tail(RECENT)
-    own = logged.groupby("task")["labour_hours"].median().reindex(table.index)
+    own, stops = (
+        orders[orders[name] > 0]
+        .groupby("task")
+        .tail(RECENT)
+        .groupby("task")[name]
+        .median()
+        .reindex(table.index)
+        for name in ("labour_hours", "downtime")
+    )
     hours = own
     for keys in (["class", "job"], ["job"], ["class"]):
         hours = hours.fillna(own.groupby([table[key] for key in keys]).transform("median"))
+    hours = hours.fillna(stops)
     named = orders[orders["trade"] != ""].groupby("task").tail(RECENT)
     trades = dict(named[["task", "trade"]].value_counts().index[::-1].tolist())
     filled = []

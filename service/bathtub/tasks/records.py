@@ -6,7 +6,7 @@ from typing import Literal
 
 Origin = Literal["stated", "found"]
 HoursFrom = Literal["stated", "logged", "estimated", "unknown"]
-"""Logged hours are the median of the task's own orders; estimated ones are those of like jobs."""
+"""Logged hours are the median of the task's own orders; estimated ones are of like jobs, or its stops."""
 
 
 @dataclass(frozen=True)

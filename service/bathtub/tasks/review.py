@@ -43,7 +43,6 @@ class TaskReview:
     hours_per_year: float | None
     hours_are_estimated: bool = False
     cost_per_year: float | None
-    downtime_per_year: float | None = None
     on_time_share: float | None
     finds_share: float | None
     """Of the times that it was done, those with a fault logged then or just after."""
@@ -72,9 +71,7 @@ def review(programme: Programme, faults: pd.DataFrame) -> ProgrammeReview:
         by_class.setdefault(asset_class, {})[asset] = np.unique(days[rows])
     done = np.floor(programme.record["day"].to_numpy())
     places = programme.record.groupby("task").indices
-    means = (
-        programme.record.groupby("task")[["cost", "downtime"]].mean().reindex(range(len(tasks))).to_numpy()
-    )
+    costs = programme.record.groupby("task")["cost"].mean().reindex(range(len(tasks))).to_numpy()
     groups: dict[tuple[str, str, str], list[int]] = {}
     for number, (task, job) in enumerate(
         zip(tasks, job_keys((t.name for t in tasks), (t.asset for t in tasks)), strict=True)
@@ -87,7 +84,7 @@ def review(programme: Programme, faults: pd.DataFrame) -> ProgrammeReview:
         _reviewed(
             [tasks[at] for at in numbers],
             [np.unique(done[places.get(at, [])]) for at in numbers],
-            means[numbers],
+            costs[numbers],
             by_class.get(asset_class, {}),
         )
         for (asset_class, *_), numbers in groups.items()
@@ -99,9 +96,9 @@ def review(programme: Programme, faults: pd.DataFrame) -> ProgrammeReview:
 
 
 def _reviewed(
-    tasks: Sequence[Task], done: Sequence[Array], means: Array, faults: Mapping[str, Array]
+    tasks: Sequence[Task], done: Sequence[Array], costs: Array, faults: Mapping[str, Array]
 ) -> TaskReview:
-    """`means` has each task's cost and downtime, once."""
+    """`costs` has each task's mean cost."""
     usual = max(tasks, key=lambda task: task.times_done)
     every = {task.asset: task.every_days for task in tasks if task.every_days}
     days = {
@@ -128,8 +125,7 @@ def _reviewed(
         times_a_year=float(times.sum()),
         hours_per_year=_yearly(hours, times),
         hours_are_estimated=any(task.hours_from == "estimated" for task in tasks),
-        cost_per_year=_yearly(means[:, 0], times),
-        downtime_per_year=_yearly(means[:, 1], times),
+        cost_per_year=_yearly(costs, times),
         on_time_share=sum(share * n for share, n in kept) / sum(n for _, n in kept) if kept else None,
         finds_share=float(finds[1] / finds[0]) if finds[0] >= LEAST_TIMES and faults else None,
         finds_by_chance=float(finds[2] / finds[0]) if finds[0] >= LEAST_TIMES and faults else None,
@@ -183,7 +179,7 @@ def _with_verdicts(reviews: Sequence[TaskReview]) -> Iterable[TaskReview]:
 def shares_of(reviews: Sequence[TaskReview]) -> Array:
     """Each one's share of the programme, by the best measure that most of its visits have."""
     visits = np.array([each.times_a_year for each in reviews])
-    for name in ("cost_per_year", "hours_per_year", "downtime_per_year"):
+    for name in ("cost_per_year", "hours_per_year"):
         amounts = np.array([max(getattr(each, name) or 0, 0) for each in reviews], float)
         if visits[amounts > 0].sum() > visits.sum() / 2:
             return np.asarray(amounts / amounts.sum())

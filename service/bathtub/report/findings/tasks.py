@@ -77,9 +77,9 @@ def verdict_of(words: Wording, task: TaskReview) -> Message:
 
 def load_of(words: Wording, tasks: tuple[TaskReview, ...]) -> str:
     """A year's jobs, with the hours and money of those that have any."""
-    hours, cost, down = (
-        sum(getattr(each, f"{name}_per_year") or 0 for each in tasks)
-        for name in ("hours", "cost", "downtime")
+    hours, cost = (
+        sum(each.hours_per_year or 0 for each in tasks),
+        sum(each.cost_per_year or 0 for each in tasks),
     )
     return joined(
         words,
@@ -87,7 +87,6 @@ def load_of(words: Wording, tasks: tuple[TaskReview, ...]) -> str:
             "{count} job a year", "{count} jobs a year", round(sum(each.times_a_year for each in tasks))
         ),
         say("{length} h of work", length=words.total(round(hours))) if hours else None,
-        say("{length} h of downtime", length=words.total(round(down))) if down and not hours else None,
         say("costing {money}", money=words.estimate(cost)) if cost else None,
     )
 
