@@ -7,14 +7,13 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from bathtub.base.messages import Message
 from bathtub.base.notices import Notice
 from bathtub.intake.columns.layout import Layout
 from bathtub.intake.text import passing_hashes
+from bathtub.intake.values.parsed import Integers
 
-Integers = NDArray[np.int64]
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 RowsOf = Callable[["FileVersion"], tuple[Integers, Integers]]
@@ -99,6 +98,10 @@ class Archive:
         numbers, places, lengths = self.spans(file).T
         steps = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
         return np.repeat(numbers, lengths) + steps, np.repeat(places, lengths) + steps
+
+    def loaded(self) -> list[FileVersion]:
+        """The files that count, oldest first."""
+        return sorted((file for file in self.files if file.state == "loaded"), key=lambda file: file.rank)
 
     def next_file_id(self) -> int:
         return max((file.id for file in self.files), default=0) + 1

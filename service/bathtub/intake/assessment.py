@@ -17,14 +17,10 @@ def assess(
     archive: Archive, sources: Mapping[int, Source], findings: LedgerFindings, found: Gathering
 ) -> DataQuality:
     """`sources` has the rules for each file, by its id."""
-    files = archive.files
-    in_use = {
-        sources[file.id].model_dump_json(): sources[file.id] for file in files if file.state == "loaded"
-    }
+    in_use = {sources[file.id].model_dump_json(): sources[file.id] for file in archive.loaded()}
     by_name: dict[str, list[FileVersion]] = {}
-    for file in sorted(files, key=lambda file: file.rank, reverse=True):
-        if file.state == "loaded":
-            by_name.setdefault(file.name, []).append(file)
+    for file in reversed(archive.loaded()):
+        by_name.setdefault(file.name, []).append(file)
     listed = tuple(_file_quality(versions, findings) for versions in by_name.values())
     total = sum((file.counts for file in listed), RowCounts())
     guesses = {str(guess): guess for source in in_use.values() for guess in _guesses(source)}
@@ -42,7 +38,7 @@ def assess(
         files=listed,
         refused=tuple(found.refused),
         waiting=tuple(found.waiting),
-        withdrawn=tuple(sorted({file.name for file in files if file.state == "withdrawn"})),
+        withdrawn=tuple(sorted({file.name for file in archive.files if file.state == "withdrawn"})),
         reject_reasons=findings.reject_reasons,
         unmatched_rows=findings.unmatched_rows,
         unmatched_text=findings.unmatched_text,
@@ -58,8 +54,8 @@ def left_behind(
     """Warn of files that follow rules which plant.toml no longer has, since no edit there reaches them."""
     names = {
         file.name
-        for file in archive.files
-        if file.state == "loaded" and sources[file.id] not in present and file.source.keys() - {"path"}
+        for file in archive.loaded()
+        if sources[file.id] not in present and file.source.keys() - {"path"}
     }
     if names:
         yield Notice.warning(
@@ -87,9 +83,8 @@ def _file_quality(versions: list[FileVersion], findings: LedgerFindings) -> File
 def _textless(archive: Archive, sources: Mapping[int, Source]) -> Iterator[Notice]:
     names = {
         file.name
-        for file in archive.files
-        if file.state == "loaded"
-        and sources[file.id].components
+        for file in archive.loaded()
+        if sources[file.id].components
         and archive.layouts[file.layout_id].holds == "events"
         and {"description", "component"}.isdisjoint(archive.layouts[file.layout_id].fields)
     }

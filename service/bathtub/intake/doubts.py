@@ -149,7 +149,7 @@ def rows_lost(
 
 def columns_unread(archive: Archive, sources: Mapping[int, Source]) -> Iterator[Notice]:
     """Of the newest file of each source, since an edit may no longer reach the others."""
-    newest = {(sources[file.id].label, file.sheet): file for file in _loaded(archive)}
+    newest = {(sources[file.id].label, file.sheet): file for file in archive.loaded()}
     warnings = {
         header: replace(warning, severity="grave", subject=header)
         for file in newest.values()
@@ -163,12 +163,8 @@ def _logs(
     archive: Archive, sources: Mapping[int, Source], findings: LedgerFindings
 ) -> Iterator[tuple[FileVersion, Fields]]:
     """The cells of each log, largest first. They are fetched only when there is something to warn of."""
-    for file in sorted(_loaded(archive), key=lambda file: findings.counts[file.id].rows, reverse=True):
+    for file in sorted(archive.loaded(), key=lambda file: findings.counts[file.id].rows, reverse=True):
         layout = archive.layouts[file.layout_id]
         if layout.holds == "events" and len(places := archive.rows(file)[1]):
             cells = archive.cells(file.layout_id).take(places).reset_index(drop=True)
             yield file, Fields(cells, layout, sources[file.id], "UTC", file.conventions)
-
-
-def _loaded(archive: Archive) -> list[FileVersion]:
-    return sorted((file for file in archive.files if file.state == "loaded"), key=lambda file: file.rank)

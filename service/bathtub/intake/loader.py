@@ -182,11 +182,8 @@ class Loader:
     def _usual(self, source: Source) -> dict[str, str]:
         """For each header, the convention on which the source's files agree."""
         seen: dict[str, set[str]] = {}
-        for file in self.archive.files:
-            if (
-                file.state == "loaded"
-                and (file.source.get("name") or file.source.get("path", "")) == source.label
-            ):
+        for file in self.archive.loaded():
+            if (file.source.get("name") or file.source.get("path", "")) == source.label:
                 for position, convention in file.conventions.items():
                     header = self.archive.layouts[file.layout_id].slots[position].header
                     seen.setdefault(header, set()).add(convention)

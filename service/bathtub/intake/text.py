@@ -19,6 +19,11 @@ def plain(text: str) -> str:
     )
 
 
+def undotted(word: str) -> str:
+    """Turkish has two letters i, which capitals do not keep apart."""
+    return word.replace("\u0131", "i")
+
+
 def fold(text: str) -> str:
     """Only the words, without case or accents: "Malfunct.  Start" gives "malfunct start"."""
     return " ".join(_WORD.findall(plain(text)))

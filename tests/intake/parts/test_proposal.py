@@ -38,7 +38,7 @@ def test_symptoms_actions_and_machines_are_no_parts():
 def test_a_pump_is_a_part_only_of_other_machines():
     machines = pd.Series(["Feed pump"] * 3 + ["Sweeper"] * 2)
     (part,) = propose_parts(pd.Series(["replace pump"] * 5), machines=machines).parts
-    assert (part.name, part.index) == ("pump", (3, 4))
+    assert (part.name, part.rows) == ("pump", 2)
 
 
 def test_common_kinds_stand_alone_and_rare_ones_join_their_head_noun():

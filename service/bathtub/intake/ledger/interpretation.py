@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from bathtub.base.messages import Message
-from bathtub.intake.archive import Archive, FileVersion, Integers
+from bathtub.intake.archive import Archive, FileVersion
 from bathtub.intake.columns.fields import Fields
 from bathtub.intake.rules.rows import event_rows, register_rows
+from bathtub.intake.values.parsed import Integers
 from bathtub.settings.sources import Source
 
 

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from bathtub.base.fields import FAULTS, WORK_FIELDS
-from bathtub.intake.archive import FileVersion, Integers, RowsOf
+from bathtub.intake.archive import FileVersion, RowsOf
 from bathtub.intake.ledger.orders import hours_counted_once, made_up_ids, one_row_a_part
 from bathtub.intake.text import is_blank
+from bathtub.intake.values.parsed import Integers
 
 OPEN_COLUMNS = ["order_id", "asset", "component", "slot", "kind", "raised", "planned", "description"]
 OPEN_COLUMNS += WORK_FIELDS

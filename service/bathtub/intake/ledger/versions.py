@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bathtub.intake.archive import FileVersion, Integers, RowsOf
+from bathtub.intake.archive import FileVersion, RowsOf
 from bathtub.intake.ledger.open_work import ExportDating
 from bathtub.intake.text import is_blank
+from bathtub.intake.values.parsed import Integers
 
 FUTURE = "future"
 

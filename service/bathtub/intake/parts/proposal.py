@@ -30,15 +30,9 @@ LEAST_SHARE_WITH_A_SLOT = 0.8
 @dataclass(frozen=True)
 class ProposedPart:
     name: str
-    words: tuple[str, ...]
-    index: tuple[Any, ...]
-    """The labels of its rows, in the series that were given."""
+    rows: int
     renewals: int
     slots: tuple[str, ...]
-
-    @property
-    def rows(self) -> int:
-        return len(self.index)
 
 
 @dataclass(frozen=True)
@@ -55,7 +49,7 @@ class PartsProposal:
         return {
             "languages": self.languages,
             "slotted": tuple(part.name for part in self.parts if part.slots),
-            "components": {part.name: part.words for part in self.parts},
+            "components": {part.name: (part.name,) for part in self.parts},
         }
 
 
@@ -63,7 +57,7 @@ class _Text(NamedTuple):
     text: str
     machine: str
     is_fault: bool
-    labels: list[Any]
+    rows: int
 
 
 _Reading = tuple[str, Sequence[WorkDone]]
@@ -89,7 +83,7 @@ def propose_parts(
             reader.jobs(text.text, text.machine) if learnt.search(plain(text.text)) else reading
             for text, reading in zip(texts, readings, strict=True)
         ]
-    rows = sum(len(text.labels) for text in texts if text.is_fault)
+    rows = sum(text.rows for text in texts if text.is_fault)
     fewest = FEWEST_ROWS if rows >= 10 * FEWEST_ROWS else 1
     names = list(_names(texts, readings, fewest, max(FEWEST_FOR_A_KIND, rows * LEAST_SHARE_OF_A_KIND)))
     parts = _counted(Catalogue(dict.fromkeys(names, ()), languages, names), texts, readings)
@@ -103,7 +97,7 @@ def _own_spellings(texts: list[_Text], readings: list[_Reading]) -> dict[str, st
     """A word that is always "misspelt" the same way may be another word: "stacker" is no "sticker"."""
     used: Counter[tuple[str, str]] = Counter()
     for text, (language, _) in zip(texts, readings, strict=True):
-        used.update({(language, word): len(text.labels) for word in tokens(text.text)})
+        used.update({(language, word): text.rows for word in tokens(text.text)})
     written, slips = set(), dict[str, str]()
     for (language, word), count in sorted(used.items(), key=lambda pair: (-pair[1], pair[0])):
         lexicon = lexicon_of(language)
@@ -116,18 +110,17 @@ def _own_spellings(texts: list[_Text], readings: list[_Reading]) -> dict[str, st
 
 
 def _as_spelt(part: ProposedPart, spellings: dict[str, str]) -> ProposedPart:
-    name = " ".join(spellings.get(word, word) for word in part.name.split(" "))
-    return replace(part, name=name, words=(name,))
+    return replace(part, name=" ".join(spellings.get(word, word) for word in part.name.split(" ")))
 
 
 def _distinct(faults: pd.Series, planned: pd.Series | None, machines: pd.Series | None) -> list[_Text]:
     named = {} if machines is None else machines.to_dict()
-    rows: defaultdict[tuple[str, str, bool], list[Any]] = defaultdict(list)
+    rows: Counter[tuple[str, str, bool]] = Counter()
     for is_fault, descriptions in ((True, faults), (False, planned)):
         for label, text in () if descriptions is None else descriptions.items():
             if text:
-                rows[text[:LONGEST_TEXT], named.get(label, ""), is_fault].append(label)
-    texts = [_Text(*key, labels) for key, labels in sorted(rows.items())]
+                rows[text[:LONGEST_TEXT], named.get(label, ""), is_fault] += 1
+    texts = [_Text(*key, count) for key, count in sorted(rows.items())]
     return texts[:: len(texts) // MOST_TEXTS + 1]
 
 
@@ -142,15 +135,15 @@ def _unknown_nouns(texts: list[_Text], readings: list[_Reading]) -> dict[str, li
     for text, (language, jobs) in zip(texts, readings, strict=True):
         for job in _counting(text, jobs):
             if job.item.stranger and job.action in (Role.REPLACE, Role.REPAIR, Role.STATE):
-                as_part[language, job.item.stranger] += len(text.labels)
+                as_part[language, job.item.stranger] += text.rows
                 # After a known noun, it is as often a maker, a place or a remark.
                 if job.action is Role.REPLACE and not job.item.words:
-                    replaced[language, job.item.stranger] += len(text.labels)
+                    replaced[language, job.item.stranger] += text.rows
     anywhere: Counter[str] = Counter()
     of_machines = {word for machine in {text.machine for text in texts} for word in tokens(machine)}
     for text in texts:
         for word in set(tokens(text.text)):
-            anywhere[word] += len(text.labels)
+            anywhere[word] += text.rows
     nouns = defaultdict(list)
     for (language, word), rows in sorted(as_part.items()):
         is_replaced = replaced[language, word] >= max(FEWEST_FOR_AN_UNKNOWN_WORD, rows / 5)
@@ -168,9 +161,9 @@ def _names(texts: list[_Text], readings: list[_Reading], fewest: int, for_a_kind
     for text, (language, jobs) in zip(texts, readings, strict=True):
         for job in _counting(text, jobs):
             if words := job.item.words:
-                heads[words[0].name, words[0].size] += len(text.labels)
+                heads[words[0].name, words[0].size] += text.rows
                 if kind := _kind(words, language):
-                    kinds[words[0].name][kind] += len(text.labels)
+                    kinds[words[0].name][kind] += text.rows
     for (noun, size), rows in heads.items():
         counts = kinds[noun]
         if size is Size.GENERIC:
@@ -197,20 +190,20 @@ def _kind(words: tuple[Term, ...], language: str) -> str:
 
 
 def _counted(catalogue: Catalogue, texts: list[_Text], readings: list[_Reading]) -> list[ProposedPart]:
-    labels: defaultdict[str, list[Any]] = defaultdict(list)
+    rows: Counter[str] = Counter()
     renewals: Counter[str] = Counter()
     slots: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for text, reading in zip(texts, readings, strict=True):
         work = catalogue.work_of(*reading)
         if text.is_fault or work.action is Role.REPLACE:
             for name in dict(work.positions):
-                labels[name] += text.labels
-                renewals[name] += len(text.labels) * (work.action is Role.REPLACE)
+                rows[name] += text.rows
+                renewals[name] += text.rows * (work.action is Role.REPLACE)
             for name, slot in work.positions:
-                slots[name][slot] += len(text.labels)
+                slots[name][slot] += text.rows
     parts = []
-    for name, index in labels.items():
+    for name, count in rows.items():
         stated = tuple(slot for slot, _ in slots[name].most_common() if slot)
-        is_slotted = len(stated) > 1 and 1 - slots[name][""] / len(index) >= LEAST_SHARE_WITH_A_SLOT
-        parts.append(ProposedPart(name, (name,), tuple(index), renewals[name], stated if is_slotted else ()))
+        is_slotted = len(stated) > 1 and 1 - slots[name][""] / count >= LEAST_SHARE_WITH_A_SLOT
+        parts.append(ProposedPart(name, count, renewals[name], stated if is_slotted else ()))
     return sorted(parts, key=lambda part: (-part.rows, part.name))

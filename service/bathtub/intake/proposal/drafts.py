@@ -128,7 +128,7 @@ def _choice(field: str, mapping: ColumnMapping) -> ColumnChoice | None:
     weighed = tuple(mapping.ranked.get(field, ()))
     if best and column:
         is_guess = field in mapping.ranked and not mapping.table.recognised(field, column)
-        return ColumnChoice(field, best.choices, rivals, is_guess, tuple(column.values[:3]), weighed)
+        return ColumnChoice(field, best.choices, rivals, is_guess, weighed)
     # A known column that is blank today will be filled some day.
     usual = mapping.table.usual.get(field, ())
     if (

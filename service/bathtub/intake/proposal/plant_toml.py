@@ -199,4 +199,4 @@ def _parts(proposal: Proposal) -> Iterator[str]:
     for part in proposal.parts.parts:
         rows = f"{counted(part.rows, 'row')}, {part.renewals or 'none'} replaced"
         slots = ", ".join(part.slots[:4]) + ", …" * (len(part.slots) > 4)
-        yield assignment(part.name, part.words, rows, slots)
+        yield assignment(part.name, [part.name], rows, slots)

@@ -6,6 +6,7 @@ from datetime import date
 
 import pandas as pd
 
+from bathtub.base.fields import FAULTS
 from bathtub.base.notices import Notice
 from bathtub.intake.files import Table
 from bathtub.intake.parts.proposal import PartsProposal
@@ -26,7 +27,6 @@ class ColumnChoice:
     chosen: Choices
     runners_up: tuple[Choices, ...] = ()
     is_guess: bool = False
-    examples: tuple[str, ...] = ()
     weighed: tuple[ColumnCandidate, ...] = ()
     """All the candidates for the field, best first."""
 
@@ -61,7 +61,7 @@ class Totals:
 
     @classmethod
     def of(cls, trial: Trial) -> "Totals":
-        faults = trial.events[trial.events.event.isin(("failure", "repair"))]
+        faults = trial.events[trial.events.event.isin(FAULTS)]
         times = pd.to_datetime(faults.time, utc=True)
         hours = faults.downtime.astype(float)
         hours = hours.fillna((pd.to_datetime(faults.restored, utc=True) - times).dt.total_seconds() / 3600)

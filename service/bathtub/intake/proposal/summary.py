@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bathtub.base.fields import FAULTS
 from bathtub.base.notices import Notice
 from bathtub.base.paths import SETTINGS_FILE
 from bathtub.base.text import shorten
@@ -13,18 +14,8 @@ _SWAPPED = Notice.warning(
     "A spreadsheet has swapped the day and month of some dates. They are swapped back;",
     "if they are right as they stand, set swapped_dates = false.",
 )
-_SHOWN = (
-    "asset",
-    "time",
-    "event",
-    "description",
-    "cost",
-    "downtime",
-    "reading",
-    "part_number",
-    "quantity",
-    "on_hand",
-)
+_OF_A_LOG = ("asset", "time", "event", "description", "cost", "downtime", "reading")
+_SHOWN = (*_OF_A_LOG, "part_number", "quantity", "on_hand")
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -86,11 +77,7 @@ def _faults(totals: Totals) -> str:
 
 
 def _kinds(proposal: Proposal) -> Iterator[str]:
-    faults = [
-        shorten(code.code or "(blank)", 30)
-        for code in proposal.codes
-        if code.meaning in ("failure", "repair")
-    ]
+    faults = [shorten(code.code or "(blank)", 30) for code in proposal.codes if code.meaning in FAULTS]
     if faults:
         more = f" and {len(faults) - MOST_CODES} more" if len(faults) > MOST_CODES else ""
         yield f"Faults are the rows coded {', '.join(faults[:MOST_CODES])}{more}."

@@ -1,18 +1,15 @@
 """The columns by which another table joins a log: its assets, or its orders."""
 
-import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from bathtub.intake.columns.headers import header_key
-from bathtub.intake.ledger.spelling import without_zeros
+from bathtub.intake.ledger.spelling import bare_number
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
 from bathtub.intake.vocabulary import header_words
 
 LEAST_SHARED = 0.5
-
-_GROUPED = re.compile(r"[1-9]\d{0,2}([,.'\s]\d{3})+")
 
 
 class Key(NamedTuple):
@@ -25,8 +22,7 @@ class Key(NamedTuple):
 
 def key_of(cell: str) -> str:
     """The same however a spreadsheet has written the number."""
-    cell = re.sub(r"\D", "", cell) if _GROUPED.fullmatch(cell) else cell
-    return without_zeros(cell.casefold().removesuffix(".0"))
+    return bare_number(cell.casefold().removesuffix(".0"))
 
 
 def keys_to(table: TableProfile, logs: Sequence[ColumnMapping]) -> tuple[Key | None, Key | None]:

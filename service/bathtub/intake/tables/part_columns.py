@@ -1,15 +1,13 @@
 """The columns of a table of parts issued, or of stock on hand."""
 
 import re
-from functools import cache
 
 from bathtub.base.errors import FileRefused
 from bathtub.base.fields import PART_FIELDS
-from bathtub.base.words import word_lists
 from bathtub.intake.columns.layout import Layout, Slot, present_columns
 from bathtub.intake.files import Table
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
-from bathtub.intake.vocabulary import Lexicon
+from bathtub.intake.vocabulary import table_words
 from bathtub.settings.sources import Choices, Source
 
 _WORD = re.compile(r"[^\W\d_]{4}|[^\x00-\u024f]")
@@ -25,11 +23,6 @@ _POINTS: dict[str, dict[str, float]] = {
     "time": {"date": 1.5, "time": 1.1, "moved": 1.1, "closed": 1.1, "raised": 1.1, "changed": -3},
     "event": {"kind": 2, "moved": 1.5},
 }
-
-
-@cache
-def table_words() -> Lexicon:
-    return Lexicon(((key, word) for key, words in word_lists("tables").items() for word in words), glued=True)
 
 
 def said(column: ColumnProfile) -> frozenset[str]:

@@ -11,7 +11,7 @@ from bathtub.intake.parts.items import Item, item_of
 from bathtub.intake.parts.languages import languages_of
 from bathtub.intake.parts.lexicon import PartsLexicon, Role, Size, tokens
 from bathtub.intake.rules.phrases import Phrases
-from bathtub.intake.tables.part_columns import table_words
+from bathtub.intake.vocabulary import table_words
 from bathtub.settings.sources import Source
 
 # Of a score of parts or more, one that is on more than this share of the lines is sundries or labour.

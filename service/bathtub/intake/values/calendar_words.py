@@ -7,7 +7,7 @@ from itertools import product
 from babel import Locale
 
 from bathtub.base.words import section_in, word_languages
-from bathtub.intake.text import plain
+from bathtub.intake.text import plain, undotted
 
 _OFFSET_NAMES = {0: "z ut utc gmt wet", 1: "cet mez west", 2: "cest mesz eet", 3: "eest"}
 _WIDELY_CUT_SHORT = ("en", "fr", "de", "es", "pt")
@@ -19,7 +19,7 @@ def month_number(word: str, *, within_date: bool = False) -> int | None:
 
     Most languages' abbreviations count only after a day or a year: `GEN-01` is a generator, not gennaio.
     """
-    word = _plain(word)
+    word = undotted(plain(word))
     for languages in (_WIDELY_CUT_SHORT, word_languages()) if len(word) >= 3 else ():
         may_be_short = within_date or languages is _WIDELY_CUT_SHORT
         months = {
@@ -39,7 +39,7 @@ def is_weekday(word: str) -> bool:
     names = (
         name for language in word_languages() for name, meaning in _names(language) if meaning == "weekday"
     )
-    return len(word) >= 2 and any(name.startswith(_plain(word)) for name in names)
+    return len(word) >= 2 and any(name.startswith(undotted(plain(word))) for name in names)
 
 
 @cache
@@ -52,7 +52,7 @@ def _names(language: str) -> set[tuple[str, str]]:
     for context, width in product(("format", "stand-alone"), ("wide", "abbreviated")):
         names += [(name, str(number)) for number, name in locale.months[context][width].items()]
         names += [(name, "weekday") for name in locale.days[context][width].values()]
-    return {(_plain(name.strip(" .")), meaning) for name, meaning in names}
+    return {(undotted(plain(name.strip(" ."))), meaning) for name, meaning in names}
 
 
 def zone_offsets(zone: tzinfo) -> dict[str, float]:
@@ -64,8 +64,3 @@ def zone_offsets(zone: tzinfo) -> dict[str, float]:
         if offset is not None:
             offsets[str(moment.tzname()).lower()] = offset.total_seconds()
     return offsets
-
-
-def _plain(word: str) -> str:
-    """Turkish has two letters i, which capitals do not keep apart."""
-    return plain(word).replace("\u0131", "i")

@@ -4,11 +4,11 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from bathtub.base.words import word_lists
-from bathtub.intake.text import plain
+from bathtub.intake.text import plain, undotted
 
 LONGEST_WORD = 40
 MOST_WORDS = 60
@@ -45,7 +45,7 @@ class Lexicon:
         self._glued = glued
         notions: defaultdict[tuple[str, ...], set[str]] = defaultdict(set)
         for notion, entry in entries:
-            notions[tuple(_words(_undotted(entry)))].add(notion)
+            notions[tuple(_words(undotted(entry)))].add(notion)
         self._entries: defaultdict[str, list[tuple[tuple[str, ...], frozenset[str]]]] = defaultdict(list)
         for patterns, own in notions.items():
             self._entries[patterns[0]].append((patterns, frozenset(own)))
@@ -82,7 +82,7 @@ class Lexicon:
         return frozenset().union(*(found.notions for found in self.find(text)))
 
     def _patterns_of(self, word: str) -> frozenset[str]:
-        word = _undotted(word)[:LONGEST_WORD]
+        word = undotted(word)[:LONGEST_WORD]
         stems = (f"{word[:length]}*" for length in range(2, len(word) + 1))
         inner = (p for p in self._inner if (p[1:-1] in word if p.endswith("*") else word.endswith(p[1:])))
         return frozenset(self._patterns.intersection((word, *stems)).union(inner))
@@ -128,20 +128,12 @@ class Lexicon:
         return pieces if pieces and max(map(len, pieces)) > 3 and sum(len(p) < 3 for p in pieces) < 2 else ()
 
 
-def _undotted(word: str) -> str:
-    """Turkish has two letters i, which capitals do not keep apart."""
-    return word.replace("\u0131", "i")
-
-
-def _entries(section: str) -> Iterator[tuple[str, str]]:
-    return ((notion, entry) for notion, entries in word_lists(section).items() for entry in entries)
-
-
 @cache
-def header_words() -> Lexicon:
-    return Lexicon(_entries("headers"), glued=True)
+def _lexicon(section: str, *, glued: bool) -> Lexicon:
+    lists = word_lists(section)
+    return Lexicon(((notion, entry) for notion in lists for entry in lists[notion]), glued=glued)
 
 
-@cache
-def value_words() -> Lexicon:
-    return Lexicon(_entries("values"), glued=False)
+header_words = partial(_lexicon, "headers", glued=True)
+table_words = partial(_lexicon, "tables", glued=True)
+value_words = partial(_lexicon, "values", glued=False)

@@ -222,7 +222,7 @@ def _part_edits(draft: Draft, found: PartsProposal) -> Iterator[Edit]:
     untouched: Sequence[str] = [name for name, words in source.components.items() if words == (name,)]
     gone = [name for name in untouched if name not in names and "components" in source.guesses]
     yield from (draft.put("components", name, value=None) for name in gone)
-    yield from (draft.put("components", part.name, value=part.words) for part in new)
+    yield from (draft.put("components", part.name, value=(part.name,)) for part in new)
     slotted = (
         *(name for name in source.slotted if name not in gone),
         *(part.name for part in new if part.slots),
