@@ -6,23 +6,13 @@ from bathtub.base.errors import FileRefused
 from bathtub.base.fields import PART_FIELDS
 from bathtub.intake.columns.layout import Layout, Slot, present_columns
 from bathtub.intake.files import Table
+from bathtub.intake.proposal.columns.evidence import weights_in
 from bathtub.intake.proposal.columns.profile import ColumnProfile, TableProfile
 from bathtub.intake.vocabulary import table_words
 from bathtub.settings.sources import Choices, Source
 
 _WORD = re.compile(r"[^\W\d_]{4}|[^\x00-\u024f]")
-_OF_ANOTHER = dict.fromkeys(("asset", "place", "kind", "status", "maker", "person", "cost", "bought"), -3.0)
-# The points for each notion of a header. A column needs more than 1.
-_POINTS: dict[str, dict[str, float]] = {
-    "on_hand": {"on_hand": 2, "place": -0.5, **dict.fromkeys(("moved", "no_count", "cost", "id"), -3)},
-    "quantity": {"quantity": 2, "moved": 1.5, "planned": -1, "no_count": -3, "on_hand": -1, "cost": -3},
-    "unit_cost": {"unit_cost": 2, "total": -3},
-    "event_id": _OF_ANOTHER | {"order": 2, "work": 0.5, "id": 0.3, "description": -3, "item": -3},
-    "part_name": _OF_ANOTHER | {"item": 1.1, "name": 1.1, "description": 1.1, "order": -3, "id": -3},
-    "part_number": _OF_ANOTHER | {"item": 1.5, "id": 0.8, "description": -3, "order": -3},
-    "time": {"date": 1.5, "time": 1.1, "moved": 1.1, "closed": 1.1, "raised": 1.1, "changed": -3},
-    "event": {"kind": 2, "moved": 1.5},
-}
+_POINTS: dict[str, dict[str, float]] = weights_in(__package__)["part_column"]
 
 
 def said(column: ColumnProfile) -> frozenset[str]:

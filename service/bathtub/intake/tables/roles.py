@@ -8,6 +8,7 @@ import pandas as pd
 
 from bathtub.intake.proposal.columns import amounts
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
+from bathtub.intake.proposal.columns.evidence import weights_in
 from bathtub.intake.proposal.columns.mappings import is_register
 from bathtub.intake.proposal.columns.profile import ColumnProfile
 from bathtub.intake.tables.keys import Key, keys_to
@@ -19,51 +20,7 @@ Role = Literal["log", "register", "meters", "parts", "stock", "measurements", "n
 Features = dict[str, float]
 """Each is from 0 to 1."""
 
-WEIGHTS: dict[str, dict[Role, float]] = {
-    "any table": {"log": 1, "register": -3, "meters": -3, "parts": -3, "stock": -3, "measurements": -3},
-    "codes for kinds of work": {"log": 3},
-    "texts that tell of faults": {"log": 3},
-    "headers that tell of stops": {"log": 2, "nothing": -2},
-    "a title that speaks of work": {"nothing": -2.5},
-    "a description": {"log": 1},
-    "a component": {"log": 1},
-    "costs": {"log": 1, "meters": -3},
-    "an order number on each row": {"log": 1.5},
-    "tells of no work": {"meters": 2, "measurements": 1},
-    "no date": {"log": -3, "register": 2, "meters": -5, "parts": 1, "stock": 2, "measurements": -2},
-    "each asset once": {"log": -1, "register": 3},
-    "facts about each asset": {"register": 3},
-    "the columns of a register": {"register": 4},
-    "a reading on each row": {"meters": 3, "measurements": 3},
-    "readings that rise": {"meters": 3, "measurements": -8},
-    "names its meters": {"meters": 3, "measurements": 2},
-    "a measured quantity": {"measurements": 5},
-    "values, each with its name": {"measurements": 8},
-    "samples": {"measurements": 3},
-    "mostly numbers": {"measurements": 4},
-    "part numbers or names": {"register": -3, "parts": 2, "stock": 2},
-    "quantities": {"log": -1, "parts": 3, "stock": 2},
-    "quantities in and out": {"parts": 2},
-    "stock on hand": {"parts": 2, "stock": 4},
-    "each part once": {"stock": 2},
-    "several parts to an order": {"parts": 2},
-    "no log beside it": {"log": 1, "parts": -3, "nothing": -20},
-    "a fuller log beside it": {
-        "register": 2,
-        "meters": 2,
-        "parts": 2,
-        "stock": 2,
-        "measurements": 2,
-        "nothing": 4.2,
-    },
-    "the log's assets": {"nothing": -1},
-    "the log's order numbers": {"parts": 2},
-    "a schedule, beside a fuller log": {"nothing": 8},
-    "no machine, beside a fuller log": {"nothing": 3},
-    "a list of the log's assets": {"log": -3, "register": 4},
-    "lines of the log's orders": {"log": -5, "parts": 4, "stock": -5, "nothing": 3},
-    "columns that you chose": {"log": 10},
-}
+WEIGHTS: dict[str, dict[Role, float]] = weights_in(__package__)["role"]
 _FACTS = frozenset(("maker", "model", "installed", "commissioned", "criticality", "retired", "trait"))
 _NO_VALUE = frozenset(("id", "cost", "date", "time", "year", "month", "day", "duration", "downtime", "hours"))
 

@@ -8,8 +8,9 @@ from pydantic import TypeAdapter
 from sqlalchemy import Connection, Engine, delete, insert, select, update
 from sqlmodel import col
 
-from bathtub.intake.archive import Archive, FileVersion, Integers
+from bathtub.intake.archive import Archive, FileVersion
 from bathtub.intake.columns.layout import Layout
+from bathtub.intake.values.parsed import Integers
 from bathtub.store.logs.tables import LogCells, LogFile, LogLayout, LogRefusal
 
 ROWS_A_BLOCK = 10_000

@@ -5,7 +5,12 @@ from dataclasses import dataclass, field
 from importlib.resources import files
 from typing import Any
 
-WEIGHTS: dict[str, dict[str, Any]] = tomllib.loads((files(__package__) / "weights.toml").read_text("utf-8"))
+
+def weights_in(package: str) -> dict[str, dict[str, Any]]:
+    return tomllib.loads((files(package) / "weights.toml").read_text("utf-8"))
+
+
+WEIGHTS = weights_in(__package__)
 
 
 @dataclass(frozen=True)
