@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -25,24 +24,18 @@ ALIKE = 0.8
 DEALS = 5
 
 
-class Veto(NamedTuple):
-    field: str
-    reason: Message
-
-
 def possible(mapping: ColumnMapping) -> ColumnMapping:
     """The best mapping that gives nothing impossible. What the user chose stands, as does an only asset."""
     given = {name: own.choices for name, own in mapping.chosen.items() if name not in mapping.ranked}
     for _ in range(MOST_VETOES if mapping.has("time") else 0):
-        new = (
-            v for v in _vetoes(mapping) if (v.field, mapping.chosen[v.field].choices) not in mapping.vetoed
-        )
-        if (veto := next((own for own in new if own.field not in given), None)) is None:
+        for field, reason in _vetoes(mapping):
+            if (key := (field, mapping.chosen[field].choices)) not in mapping.vetoed and field not in given:
+                mapping = replace(mapping, vetoed=mapping.vetoed | {key: reason})
+                break
+        else:
             break
-        key = veto.field, mapping.chosen[veto.field].choices
-        mapping = replace(mapping, vetoed=mapping.vetoed | {key: veto.reason})
         other = best_mappings(mapping.table, given, vetoed=mapping.vetoed)[0]
-        if veto.field != "asset" or _is_as_good_an_asset(other, mapping):
+        if field != "asset" or _is_as_good_an_asset(other, mapping):
             mapping = other
         else:
             given["asset"] = key[1]
@@ -57,23 +50,23 @@ def _is_as_good_an_asset(other: ColumnMapping, vetoed: ColumnMapping) -> bool:
     return new.says("asset", "location") or not old.says("asset", "location") or old.says("order")
 
 
-def _vetoes(mapping: ColumnMapping) -> Iterator[Veto]:
+def _vetoes(mapping: ColumnMapping) -> Iterator[tuple[str, Message]]:
     if _each_asset_once(mapping):
-        yield Veto("asset", say("no asset would appear twice"))
+        yield "asset", say("no asset would appear twice")
     if (column := mapping.column("downtime")) and not column.says("seconds", "minutes", "duration"):
         steps = amounts.steps_of(column, mapping)
         if len(steps) >= ENOUGH and (steps > 0).mean() > 0.9:
-            yield Veto("downtime", say("it keeps rising, as a ticket's number or a meter does"))
+            yield "downtime", say("it keeps rising, as a ticket's number or a meter does")
     codes = propose_codes(mapping)
     is_fault = fault_rows(mapping, codes)
     if amounts.outlasts_the_log(amounts.downtime_hours(mapping).where(is_fault), mapping):
         field = "downtime" if mapping.has("downtime") else "restored"
-        yield Veto(field, say("most assets would be down for longer than the log lasts"))
+        yield field, say("most assets would be down for longer than the log lasts")
     kind = mapping.column("event")
     is_named = kind is not None and any(names_its_kind(code.code, kind) for code in codes)
     if not is_named and have_like_texts(mapping, is_fault):
         field = "event" if kind else "breakdown"
-        yield Veto(field, say("the rows that it leaves out tell of the same faults as the others"))
+        yield field, say("the rows that it leaves out tell of the same faults as the others")
 
 
 def _each_asset_once(mapping: ColumnMapping) -> bool:
