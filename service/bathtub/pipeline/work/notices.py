@@ -1,13 +1,12 @@
 """What the load against the crew's hours leaves out."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from bathtub.base.notices import Notice
+from bathtub.history.remarks import some_of
 from bathtub.pipeline.work.jobs import DuePart
 from bathtub.planning import Calendar
 from bathtub.planning.items import WorkItem
-
-NAMES_IN_A_WARNING = 5
 
 
 def on_hours(parts: Sequence[DuePart], items: Sequence[WorkItem], calendar: Calendar) -> Iterator[Notice]:
@@ -18,7 +17,7 @@ def on_hours(parts: Sequence[DuePart], items: Sequence[WorkItem], calendar: Cale
         yield Notice.warning(
             "labour-hours-missing",
             "labour_hours is not set for {names}: those jobs are planned as if they took no crew time.",
-            names=_some_of(names),
+            names=some_of(names),
         )
     planned = [each for each in items if each.planned_on and (weekly or each.stop)]
     if untimed := sum(each.labour_hours is None and each.kind != "replacement" for each in planned):
@@ -43,10 +42,5 @@ def on_hours(parts: Sequence[DuePart], items: Sequence[WorkItem], calendar: Cale
             "trade-unused",
             "No coming work belongs to {names}, of planning.trades.",
             "Spell each trade as the logs, the tasks and the families do.",
-            names=_some_of(idle),
+            names=some_of(idle),
         )
-
-
-def _some_of(names: Iterable[str]) -> str:
-    listed = sorted(names)
-    return ", ".join(listed[:NAMES_IN_A_WARNING]) + "…" * (len(listed) > NAMES_IN_A_WARNING)
