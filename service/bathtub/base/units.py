@@ -1,5 +1,6 @@
 """Units of time. Durations are held in hours."""
 
+HOURS_A_DAY = 24
 HOURS_A_YEAR = 8766.0
 HOURS_IN = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "d": 24.0, "w": 168.0, "y": HOURS_A_YEAR}
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from bathtub.findings.work_log import WorkLog, nanoseconds
+from bathtub.findings.work_log import WorkLog
+from bathtub.history.instants import NANOSECONDS_AN_HOUR, nanoseconds
 
-NANOSECONDS_AN_HOUR = 3.6e12
 SUMS = ["asset_hours", "failures", "failures_with_downtime", "downtime", "hours_down", "cost", "planned_jobs"]
 COLUMNS = ["asset_class", "month", *SUMS, "mtbf", "mttr", "availability", "planned_share"]
 

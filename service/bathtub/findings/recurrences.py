@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from bathtub.findings.results import Order, Recurrence, Recurrences
-from bathtub.findings.work_log import WorkLog, nanoseconds
+from bathtub.findings.work_log import WorkLog
+from bathtub.history.instants import nanoseconds
 from bathtub.models.false_discovery import discoveries
 
 WITHIN_DAYS = 7

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bathtub.findings.results import Measure
-from bathtub.history.instants import as_datetime
+from bathtub.history.instants import as_datetime, nanoseconds
 from bathtub.history.observation.log_gaps import last_before_strays
 
 LOGGED_SHARE = 0.3
@@ -96,7 +96,3 @@ def once_each(rows: pd.DataFrame, also: list[str]) -> pd.DataFrame:
         cost=parts["cost"].transform("sum"), downtime=parts["downtime"].transform("sum")
     )
     return pd.concat([rows[~shared], whole.drop_duplicates(keys)], ignore_index=True)
-
-
-def nanoseconds(times: pd.Series) -> np.ndarray:
-    return np.asarray(times.to_numpy("datetime64[ns]").view("int64"))

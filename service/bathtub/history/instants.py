@@ -17,6 +17,7 @@ YEAR = int(HOURS_A_YEAR) * HOUR
 NEVER = np.iinfo(np.int64).max // 2
 """Stands for a missing time, and is later than any other."""
 
+NANOSECONDS_AN_HOUR = 3.6e12
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -37,6 +38,11 @@ def as_datetime(microseconds: int) -> datetime:
 
 def as_day(microseconds: int) -> str:
     return as_datetime(microseconds).date().isoformat()
+
+
+def nanoseconds(times: pd.Series) -> Array:
+    """As pandas holds them, with no copy. A missing time is earlier than any other."""
+    return np.asarray(times.to_numpy("datetime64[ns]").view(np.int64))
 
 
 def as_times(microseconds: Array) -> pd.DatetimeIndex:

@@ -49,10 +49,8 @@ class LoggedWork:
 def logged_work(
     settings: PlantSettings, history: PlantHistory, events: pd.DataFrame, assets: pd.DataFrame
 ) -> LoggedWork:
-    log, guessed = (
-        work_log(settings, history, events, assets),
-        guessed_assets(settings, history, events["asset"]),
-    )
+    log = work_log(settings, history, events, assets)
+    guessed = guessed_assets(settings, history, events["asset"])
     if guessed:
         # Until someone has confirmed it, a date of return may only be the day on which the order was closed.
         stated = log.rows["event_id"].isin(events["event_id"][events["downtime"].notna()])

@@ -107,10 +107,8 @@ def with_servicing(families: Sequence[FamilyResult], programme: Programme) -> It
     """A whole machine that gets routine work is not run to failure, though no age is set or advised."""
     serviced = {task.asset_class or task.asset for task in programme.tasks if not task.lapsed}
     for family in families:
-        advice, is_machine = (
-            family.advice,
-            family.name in serviced and family.name == (family.asset_class or family.name),
-        )
+        advice = family.advice
+        is_machine = family.name in serviced and family.name == (family.asset_class or family.name)
         if is_machine and not (
             advice.replace_age or advice.provisional_age or advice.groups or family.practice.current_age
         ):

@@ -106,11 +106,9 @@ class Options:
         return floats(self._sums[cells] + self._rates[cells] * (days / 7 - weeks))
 
     def _allowed(self, jobs: Indices, window: Window, days: Indices) -> NDArray[np.bool_]:
-        earliest, latest, held_stop = (
-            self.earliest[jobs, None],
-            self._latest[jobs, None],
-            self.held_stop[jobs],
-        )
+        earliest = self.earliest[jobs, None]
+        latest = self._latest[jobs, None]
+        held_stop = self.held_stop[jobs]
         dates = [self.calendar.today + timedelta(day) for day in days[0].tolist()]
         allowed: NDArray[np.bool_] = (
             (days >= earliest) & (days <= latest) & (self.held[jobs, None] | (not window.beyond))

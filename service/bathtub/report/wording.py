@@ -13,12 +13,11 @@ from bathtub.base.languages import SOURCE_LANGUAGE
 from bathtub.base.messages import CALENDAR_CLOCK, Message, Quantity, plural, say, significant
 from bathtub.base.notices import Notice
 from bathtub.base.text import clip
-from bathtub.base.units import HOURS_A_YEAR
+from bathtub.base.units import HOURS_A_DAY, HOURS_A_YEAR
 from bathtub.report.catalogues import translations
 
 NOTHING = "–"
 LONGEST_TEXT = 600
-HOURS_A_DAY = 24
 
 _MOST_AVAILABLE = 0.999999
 # Smaller than any rate or chance that a plant could bear out: what is left of a far tail.

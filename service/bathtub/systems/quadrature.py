@@ -35,10 +35,8 @@ def mean_time(survival: Callable[[Floats], Floats]) -> float:
         0
     ] > _SHORTEST:
         earlier = doublings[0] + np.arange(-16, 0, step)
-        doublings, values = (
-            np.concatenate((earlier, doublings)),
-            np.concatenate((survival(2**earlier), values)),
-        )
+        doublings = np.concatenate((earlier, doublings))
+        values = np.concatenate((survival(2**earlier), values))
 
     if values[0] == 0:
         return 0.0

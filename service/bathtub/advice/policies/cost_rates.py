@@ -62,12 +62,10 @@ class LongRun:
         """Each cohort's own."""
         parts = [copy(self) for _ in self._cohorts]
         for part, posterior, cohort in zip(parts, self.posteriors, self._cohorts, strict=True):
-            part.posteriors, part.shares, part._cohorts, part.cycles = (
-                [posterior],
-                np.ones(1),
-                [cohort],
-                cohort.cycles,
-            )
+            part.posteriors = [posterior]
+            part.shares = np.ones(1)
+            part._cohorts = [cohort]
+            part.cycles = cohort.cycles
         return parts
 
     def with_level_repairs(self) -> "LongRun":

@@ -26,11 +26,9 @@ def counted_lives(cells: LifeCells, options: LifeOptions) -> Lives:
             "Name it with --column failures=NAME, or --ignore the columns that count parts."
         )
     ends = cells.numbers("upper" if "upper" in cells else "time", blank=np.nan if "lower" in cells else None)
-    failures, entry, cohorts = (
-        cells.numbers(counted, blank=0),
-        cells.numbers("entry", blank=0),
-        _cohorts(cells),
-    )
+    failures = cells.numbers(counted, blank=0)
+    entry = cells.numbers("entry", blank=0)
+    cohorts = _cohorts(cells)
     is_grouped = options.grouped or "upper" in cells
     if "inspected" in cells:
         if not (options.grouped or "lower" in cells or _same_parts_again(cells, failures, cohorts)):

@@ -122,10 +122,8 @@ def draw_lives(
             continue
         log_shapes, at = surface.draw(shape_prior, part)
         if number < 0:
-            log_scales, effect = (
-                surface.between_shapes(log_shapes, partial(surface.quantiles, shares=at)),
-                None,
-            )
+            log_scales = surface.between_shapes(log_shapes, partial(surface.quantiles, shares=at))
+            effect = None
         else:
             drawn = partial(lattice.draw, by_group[number], codes, frailties[number], shares=at)
             scales = surface.between_shapes(log_shapes, drawn)

@@ -76,11 +76,9 @@ def summarise(posterior: Posterior) -> PosteriorSummary | None:
     shapes, log_scales = _as_weibulls(life)
     ages = posterior.oldest * (np.arange(1, POINTS + 1) / POINTS) ** 1.5
     before, reached = life.cumulative_hazard(0.99 * ages), life.cumulative_hazard(ages)
-    shape, wear, early = (
-        Estimate.of(shapes),
-        float(posterior.wears.mean()),
-        float(posterior.fails_young.mean()),
-    )
+    shape = Estimate.of(shapes)
+    wear = float(posterior.wears.mean())
+    early = float(posterior.fails_young.mean())
     is_level = max(wear, early) < 0.5 and LEVEL[0] <= shape.low <= shape.high <= LEVEL[1]
     is_level = is_level and posterior.shape_error <= CLOSELY
     frailties = posterior.drawn.frailties if posterior.drawn else None

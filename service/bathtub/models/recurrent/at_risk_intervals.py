@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from bathtub.history import FamilyHistory
+from bathtub.history.instants import NANOSECONDS_AN_HOUR, nanoseconds
 from bathtub.history.records import position_numbers
 from bathtub.models.arrays import Flags, Floats, Integers, floats
-
-NANOSECONDS_PER_HOUR = 3.6e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +79,7 @@ def at_risk_intervals(history: FamilyHistory) -> AtRiskIntervals:
     lived_on, unaged_on, failed_on = position_numbers(history, lives, unaged, failures)
 
     def hours(times: Any) -> Floats:
-        return floats((times.to_numpy(dtype="datetime64[ns]").view(np.int64) - cut) / NANOSECONDS_PER_HOUR)
+        return floats((nanoseconds(times) - cut) / NANOSECONDS_AN_HOUR)
 
     def of_stays(name: str) -> Floats:
         return np.append(hours(lives[name]), hours(unaged[name]))

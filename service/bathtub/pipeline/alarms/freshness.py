@@ -135,8 +135,6 @@ class Freshness:
 
     def _name(self, feed: Feed, rows: pd.Series) -> str:
         """The file that holds the last of these rows."""
-        file, name = (
-            str(self.daily["file"][self.daily["day"][rows].idxmax()]),
-            feed.source and feed.source.name,
-        )
+        file = str(self.daily["file"][self.daily["day"][rows].idxmax()])
+        name = feed.source and feed.source.name
         return f"{name} ({file})" if name and name != file else file

@@ -78,10 +78,8 @@ def fit_lives(lives: Lives, question: LifeQuestion, moved_by: Regression | None 
         life = worded_from(life, posterior, summarise(posterior), clock, ages_pay=True)
     if error and posterior.life:
         scores = special.ndtri(even_shares(LAWS)[list(shuffle(LAWS, 11**0.5))]) / special.ndtri(0.95)
-        life, posterior = (
-            _widened(life, error),
-            replace(posterior, life=posterior.life.stretched(error * scores)),
-        )
+        life = _widened(life, error)
+        posterior = replace(posterior, life=posterior.life.stretched(error * scores))
     advice = advise(posterior, life, practice, table.failures, table.exposure)
     if weak and life.law is None and advice.action == "run_to_failure":
         reason = say(

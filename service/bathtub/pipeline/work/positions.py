@@ -16,8 +16,6 @@ from bathtub.settings.plant import FamilySettings
 from bathtub.store.results.frames import empty_frame
 from bathtub.store.results.tables import RunCounter
 
-HOURS_A_DAY = 24
-
 
 @dataclass(frozen=True, eq=False)
 class FamilyWork:

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from bathtub.base.units import HOURS_A_YEAR
+from bathtub.base.units import HOURS_A_DAY, HOURS_A_YEAR
 from bathtub.models.arrays import Floats, floats
 from bathtub.pipeline.work.budget import tariff_of
 from bathtub.pipeline.work.jobs import DuePart
-from bathtub.pipeline.work.positions import HOURS_A_DAY, FamilyWork
+from bathtub.pipeline.work.positions import FamilyWork
 from bathtub.planning import Placement
 from bathtub.planning.moving_costs import HOURS_A_WEEK, by_week
 from bathtub.planning.options import STOPS_RECUR_AFTER

@@ -20,10 +20,8 @@ def fitted(problem: Assignment, choice: Indices, prices: Floats) -> Indices:
     room, pools = problem.room(choice), problem.pools_of(choice)
     for pool in range(len(problem.capacity)):
         while room[pool] < 0:
-            jobs, excess = (
-                np.flatnonzero((pools == pool) & (problem.labour > 0)),
-                HOURS_TOLERANCE - room[pool],
-            )
+            jobs = np.flatnonzero((pools == pool) & (problem.labour > 0))
+            excess = HOURS_TOLERANCE - room[pool]
             labour, window = problem.labour[jobs, None], choice[jobs[0]]
             # A later window may be overfilled in its turn.
             has_room = labour <= room[problem.pools[jobs]]

@@ -127,10 +127,8 @@ def _where_measured(words: Wording, stakes: Stakes) -> Iterator[Card]:
     for measure in ("cost", "downtime") if stakes.measure == "faults" else ():
         known = table[table[measure] > 0].sort_values(measure, ascending=False, kind="stable")
         if len(known) >= FEWEST_PRICED:
-            rows, share = (
-                losses_in(known[:WORST], measure),
-                known[measure][:WORST].sum() / known[measure].sum(),
-            )
+            rows = losses_in(known[:WORST], measure)
+            share = known[measure][:WORST].sum() / known[measure].sum()
             answer = _concentration(words, measure, "asset", rows, len(known), share)
             lines = tuple(_line(words, measure, "asset", row) for row in rows)
             remark = say("Most faults are logged without it, so others may have lost more.")
@@ -193,10 +191,8 @@ def totals_sentence(words: Wording, stakes: Stakes) -> str:
     figures = amount(words, "faults", whole.faults)
     if measure != "faults":
         lost = amount(words, measure, getattr(whole, measure))
-        costing, stopping = (
-            say("{faults} cost {lost}", faults=figures, lost=lost),
-            say("{faults}, {lost} down", faults=figures, lost=lost),
-        )
+        costing = say("{faults} cost {lost}", faults=figures, lost=lost)
+        stopping = say("{faults}, {lost} down", faults=figures, lost=lost)
         figures = words.text(costing if measure == "cost" else stopping)
     if measure == "downtime" and stakes.lost_production:
         money = words.estimate(stakes.lost_production)

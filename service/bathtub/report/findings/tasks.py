@@ -77,10 +77,8 @@ def verdict_of(words: Wording, task: TaskReview) -> Message:
 
 def load_of(words: Wording, tasks: tuple[TaskReview, ...]) -> str:
     """A year's jobs, with the hours and money of those that have any."""
-    hours, cost = (
-        sum(each.hours_per_year or 0 for each in tasks),
-        sum(each.cost_per_year or 0 for each in tasks),
-    )
+    hours = sum(each.hours_per_year or 0 for each in tasks)
+    cost = sum(each.cost_per_year or 0 for each in tasks)
     return joined(
         words,
         words.plural(

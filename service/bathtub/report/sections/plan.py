@@ -187,10 +187,8 @@ def _batches(words: Wording, plan: PlanSummary, jobs: Sequence[PlannedJob]) -> l
                 "{stop}, {first} to {last}", stop=stop, first=dates["first"], last=dates["last"]
             )
         else:
-            title, load = (
-                stop or say("Week of {date}", date=words.day(first)),
-                None if stop else weeks.get(first),
-            )
+            title = stop or say("Week of {date}", date=words.day(first))
+            load = None if stop else weeks.get(first)
         batches.append(WorkBatch(title, list(inside), load))
     return batches
 
