@@ -16,12 +16,20 @@ SEED = 8
 FIRST_ORDER = 4_100_001
 ORDER_HEADER = [
     *("Order", "Order Type", "Equipment", "Description", "Damage", "Malfunct. start"),
-    *("Breakdown duration", "Total actual costs", "System status", "Actual work", "Work centre"),
+    *("Breakdown duration", "Total actual costs", "System status", "Actual work", "Work centre", "Priority"),
 ]
 SWAPPED_METER, MISTYPED_METER = "P-105", "P-109"
 ROUNDS = {"Grease fan bearings": ("fan", 91, "1.5"), "Emergency stop test": ("conveyor", 182, "2")}
 """Each routine task's class, days and hours. They have no effect on the faults."""
-ELECTRICAL = ("motor", "inverter", "emergency stop")
+ELECTRICAL = ("motor", "inverter", "emergency stop", "cable")
+BACKLOG = (
+    (3, "C-302", "Refit the loose guard", "3", "High"),
+    (9, "P-103", "Tighten the cable tray", "2", "Medium"),
+    (16, "F-204", "Clean the inlet screen", "4", "Medium"),
+    (24, "C-301", "Replace the damaged cable cover", "6", "Low"),
+    (75, "P-107", "Repaint the baseplate", "8", "Low"),
+)
+"""Each open order's age in days, asset, text, hours and priority."""
 
 Row = list[str]
 
@@ -51,10 +59,23 @@ def _stop_dates(today: date) -> dict[str, str]:
 
 def _work_orders(machines: list[Machine], start: datetime) -> list[Row]:
     def order(hour: float, kind: str, asset: str, text: str, *rest: str) -> tuple[float, Row]:
-        mode, downtime, cost, status = rest or ("", "", "", "TECO")
+        mode, downtime, cost, status, *open_work = rest or ("", "", "", "TECO")
         trade = "electrician" if any(word in text.lower() for word in ELECTRICAL) else "mechanic"
         labour = downtime or (ROUNDS[text][2] if text in ROUNDS else "1" * (kind == "PM03"))
-        return hour, [kind, asset, text, mode, _stamp(start, hour), downtime, cost, status, labour, trade]
+        labour, priority = open_work or (labour, "")
+        return hour, [
+            kind,
+            asset,
+            text,
+            mode,
+            _stamp(start, hour),
+            downtime,
+            cost,
+            status,
+            labour,
+            trade,
+            priority,
+        ]
 
     orders = []
     for number, machine in enumerate(machines):
@@ -75,8 +96,15 @@ def _work_orders(machines: list[Machine], start: datetime) -> list[Row]:
     orders += [
         order(1.3 * YEAR, "PM01", "P-104", "Seal leak reported in error", "", "", "", "CRTD DLFL"),
         order(2.6 * YEAR, "PM01", "", "Bearing noisy, which pump?"),
-        (3.9 * YEAR, ["PM01", "F-211", "Belt snapped", "wear", "last week", "2.0", "260.00", "TECO", "", ""]),
+        (
+            3.9 * YEAR,
+            ["PM01", "F-211", "Belt snapped", "wear", "last week", "2.0", "260.00", "TECO", *[""] * 3],
+        ),
         order(5.1 * YEAR, "PM06", "C-305", "Study for a longer chute"),
+        *(
+            order(LOG_HOURS - 24 * age + 9, "PM03", asset, text, "", "", "", "REL", *work)
+            for age, asset, text, *work in BACKLOG
+        ),
     ]
     rows = [[str(number), *row] for number, (_, row) in enumerate(sorted(orders), FIRST_ORDER)]
     exported_twice = rows[-3:]
