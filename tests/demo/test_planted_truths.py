@@ -90,6 +90,18 @@ def test_the_worsening_family_and_the_bad_actor_are_found_and_no_others(plant, r
     assert {actor.asset for family in record.families for actor in family.model.bad_actors} == {"F-207"}
 
 
+def test_the_plan_has_two_trades_and_a_backlog_and_nothing_for_christmas(record):
+    work = record.work
+    assert set(work["trade"]) == {"mechanic", "electrician"}
+    assert record.plan.backlog.orders == work["planned_on"][work["kind"] == "order"].count() == 5
+    assert "12-25" not in set(work["planned_on"].dt.strftime("%m-%d"))
+
+
+def test_a_change_that_the_log_shows_as_routine_is_not_planned_twice(record):
+    changes = record.work[record.work["what"].isin(["Replace bearing", "Planned bearing change"])]
+    assert changes.groupby("asset")["planned_on"].diff().dropna().dt.days.gt(90).all() and len(changes) > 10
+
+
 def test_only_the_pump_with_no_spare_is_worth_doubling(plant):
     assert query(plant, "select distinct system, block from upgrades where payback_years < 3") == [
         ("cooling", "pump")

@@ -16,7 +16,7 @@ from bathtub.pipeline.setting_needs import names_in_planning
 from bathtub.pipeline.unused_settings import unmatched_names
 from bathtub.pipeline.work.budget import remarks_on
 from bathtub.pipeline.work.calendar import calendar_of
-from bathtub.pipeline.work.entries import Entries
+from bathtub.pipeline.work.entries import Entries, once_each
 from bathtub.pipeline.work.jobs import DuePart, candidates_of, plan_rows, typical_cost
 from bathtub.pipeline.work.notices import on_hours
 from bathtub.pipeline.work.one_schedule import place, work_rows
@@ -31,7 +31,13 @@ from bathtub.planning.windows import first_monday
 from bathtub.results import FamilyResult
 from bathtub.settings.plant import PlantSettings
 from bathtub.store.decisions.record import read_decisions
-from bathtub.store.logs import logs_labour, read_assets, read_logged_jobs, read_open_orders
+from bathtub.store.logs import (
+    logs_labour,
+    read_assets,
+    read_logged_jobs,
+    read_open_orders,
+    read_renewal_texts,
+)
 from bathtub.store.results import list_runs, read_work
 from bathtub.store.results.frames import empty_frame
 from bathtub.store.results.tables import RunCounter, RunWork
@@ -51,6 +57,7 @@ class Commitments:
     register: pd.DataFrame = field(default_factory=pd.DataFrame)
     past: PastJobs = field(default_factory=PastJobs)
     earlier: pd.DataFrame = field(default_factory=lambda: empty_frame(RunWork))
+    renewal_texts: Mapping[tuple[str, str], str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +80,7 @@ def read_commitments(engine: Engine, now: datetime) -> Commitments:
     last = next((run for run in list_runs(engine) if run.status == "finished"), None)
     earlier = read_work(engine, last.id) if last and last.as_of <= now else empty_frame(RunWork)
     decisions = standing_at(read_decisions(engine), now)
-    return Commitments(decisions, orders, (), read_assets(engine), past, earlier)
+    return Commitments(decisions, orders, (), read_assets(engine), past, earlier, read_renewal_texts(engine))
 
 
 def plan(
@@ -96,7 +103,8 @@ def plan(
     risks = positions.groupby("asset")["risk_30d"].max().dropna().to_dict()
     entries = Entries(asked, calendar, typical_cost(families), classes, risks)
     orders = {(each.order_id, each.asset): each for each in work.orders}
-    routine = [entry for task in commitments.tasks for entry in entries.of_task(task, orders)]
+    parts, tasks = once_each(parts, commitments.tasks, commitments.renewal_texts, entries.end)
+    routine = [entry for task in tasks for entry in entries.of_task(task, orders)]
     for entry in routine:
         orders.pop((entry.item.order_id or "", entry.item.asset), None)
     covered = [[candidates[row] for row in each.rows if row in candidates] for each in orders.values()]

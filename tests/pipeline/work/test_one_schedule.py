@@ -167,3 +167,11 @@ def test_a_wrong_calendar_is_named(tmp_path, wrong, told):
     write_settings(tmp_path, f"[planning]\n{wrong}")
     with pytest.raises(UsageError, match=told):
         open_plant(tmp_path)
+
+
+def test_a_stated_task_that_renews_a_part_in_time_stands_for_its_replacement(tmp_path):
+    task = '[task.Service]\nassets = ["P-1"]\nmatch = ["grease"]\nevery = "1w"\nrenews = ["filter"]\n'
+    plant(tmp_path, f'[family."pump/filter"]\ncurrent_age = "4w"\n{CREW}{task}', [])
+    record = run(tmp_path, "2026-03-02")
+    assert record.counters.query("component == 'filter' and asset == 'P-1'")["due_on"].notna().all()
+    assert record.work.query("asset == 'P-1'")["what"].tolist() == ["Service"] * 6

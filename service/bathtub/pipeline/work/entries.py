@@ -159,6 +159,38 @@ class Entries:
         )
 
 
+def once_each(
+    parts: Sequence[DuePart], tasks: Sequence[Task], renewal_texts: Mapping[tuple[str, str], str], end: date
+) -> tuple[list[DuePart], list[Task]]:
+    """A replacement that is also a task is planned once.
+
+    A stated task that renews the part in time stands for it. A found task that is only the log's record of
+    that replacement gives way to it.
+    """
+    renewed: dict[tuple[str, str], date] = {}
+    for task in tasks:
+        for key in ((task.asset, part.casefold()) for part in task.renews if task.occurrences):
+            renewed[key] = min(task.occurrences[0].due_on, renewed.get(key, date.max))
+    kept = [
+        each
+        for each in parts
+        if each.job.needs_stop
+        or each.job.limit
+        or renewed.get((each.job.asset, each.position.component.casefold()), date.max) > each.job.due
+    ]
+    due = {(each.job.asset, each.position.component): each.job.due for each in kept if each.job.due <= end}
+
+    def without_replacement(task: Task) -> Task:
+        day = due.get((task.asset, renewal_texts.get((task.asset, task.name), "?")))
+        coming = [each for each in task.occurrences if not each.order_id]
+        if not (day and coming) or task.origin == "stated" or task.statutory:
+            return task
+        nearest = min(coming, key=lambda each: abs(each.due_on - day))
+        return replace(task, occurrences=tuple(each for each in task.occurrences if each is not nearest))
+
+    return kept, list(map(without_replacement, tasks))
+
+
 @cache
 def level_of(priority: str) -> int:
     """Its place in `PRIORITIES`: by its words, or else by its number or letter, where 1 or A comes first."""

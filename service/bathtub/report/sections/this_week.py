@@ -7,6 +7,7 @@ from sqlalchemy import Engine
 
 from bathtub.base.errors import UsageError
 from bathtub.base.messages import Message, say
+from bathtub.base.text import shorten
 from bathtub.planning.items import WorkItem
 from bathtub.planning.reasons import PlannedJob
 from bathtub.planning.summary import PlanSummary
@@ -29,6 +30,7 @@ from bathtub.results import RunRecord
 from bathtub.store.results import read_findings, read_work
 
 JOBS_ON_THE_SCREEN, JOBS_IN_THE_MAIL = 5, 150
+LONGEST_TITLE = 100
 MOST_UNPLACED, NEXT_JOBS = 15, 3
 PRESSING_BESIDE_TOTALS, TRADES_TOTALLED = 2, 4
 
@@ -48,12 +50,6 @@ def week_card(words: Wording, record: RunRecord, most: int = JOBS_ON_THE_SCREEN)
         answer, alerts = alerts[0], [answer, *alerts[1:]]
     lines, unseen = _lines(words, record, plan, week, most)
     remarks: list[Message | str] = [say("And {count} more this week.", count=unseen)] * (unseen > 0)
-    remarks += [f"{words.text(each.text)}." for each in alerts]
-    remarks += remarks_on_week(words, week, load_of_week(plan))
-    if moves := len(moves_in(plan, work)):
-        remarks.append(
-            words.plural("{count} job has changed week.", "{count} jobs have changed week.", moves)
-        )
     if len(record.jobs) and (
         unaccepted := int(within_weeks(plan, record.jobs, 1)["awaits_acceptance"].sum())
     ):
@@ -63,6 +59,12 @@ def week_card(words: Wording, record: RunRecord, most: int = JOBS_ON_THE_SCREEN)
                 "{count} rest on advice not yet accepted.",
                 unaccepted,
             )
+        )
+    remarks += [f"{words.text(each.text)}." for each in alerts]
+    remarks += remarks_on_week(words, week, load_of_week(plan))
+    if moves := len(moves_in(plan, work)):
+        remarks.append(
+            words.plural("{count} job has changed week.", "{count} jobs have changed week.", moves)
         )
     remarks += backlog
     if len(record.jobs) and (unknown := int((record.counters["status"] == "unknown_age").sum())):
@@ -137,20 +139,17 @@ def _totals(words: Wording, week: pd.DataFrame) -> Iterator[Line]:
     for name, own in groups:
         if len(own):
             count = words.plural("{count} job", "{count} jobs", len(own))
-            commonest = next(iter(own["what"].value_counts().index))
-            yield Line(
-                "",
-                "",
-                joined(words, name, count, hours_of(words, own)),
-                commonest and say("such as {job}", job=commonest),
-            )
+            (commonest,) = work_items(own[own["what"] == own["what"].value_counts().index[0]].iloc[:1])
+            example = commonest.title and say("such as {job}", job=shorten(words.text(commonest.title)))
+            yield Line("", "", joined(words, name, count, hours_of(words, own)), example)
 
 
 def _line_of_work(words: Wording, item: WorkItem) -> Line:
     marks = [say("statutory") if item.statutory else None, say("to raise") if item.to_raise else None]
     if item.order_id and not item.order_id.startswith("auto-"):
         marks.append(say("order {number}", number=item.order_id))
-    return Line("asset", item.asset, item.title, joined(words, *_when(words, item, item), *marks))
+    title = shorten(words.text(item.title), LONGEST_TITLE)
+    return Line("asset", item.asset, title, joined(words, *_when(words, item, item), *marks))
 
 
 def _when(

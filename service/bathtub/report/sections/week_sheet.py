@@ -110,7 +110,7 @@ def remarks_on_week(words: Wording, week: pd.DataFrame, load: Load | None) -> It
             name = getattr(crew, "trade", "") or say("The crew")
             yield say("{crew}: {hours} hours over.", crew=name, hours=words.figure(over))
     if load and (kept := sum(each.reserved for each in crews if each.capacity is not None)):
-        yield say("Breakdowns usually take {hours} hours more.", hours=words.figure(kept))
+        yield say("Breakdowns usually take {hours} hours more.", hours=words.figure(round(kept, 1)))
     untimed = int(week["labour_hours"].isna().sum())
     if untimed and (untimed < len(week) or (load and load.capacity is not None)):
         yield words.plural(

@@ -8,6 +8,7 @@ from bathtub.store.logs.frames import (
     read_events,
     read_logged_jobs,
     read_open_orders,
+    read_renewal_texts,
 )
 
 __all__ = [
@@ -18,4 +19,5 @@ __all__ = [
     "read_events",
     "read_logged_jobs",
     "read_open_orders",
+    "read_renewal_texts",
 ]

@@ -72,6 +72,14 @@ def read_logged_jobs(engine: Engine, *, faults: bool = True) -> pd.DataFrame:
     return jobs.sort_values(["time", "asset", "event_id", "component"], ignore_index=True)
 
 
+def read_renewal_texts(engine: Engine) -> dict[tuple[str, str], str]:
+    """By asset and description, the part that a planned job of those words replaces, if it is but one."""
+    planned = "events WHERE event = 'preventive' AND component <> '' AND description <> ''"
+    jobs = _read_view(engine, planned, ("asset", "description", "component")).drop_duplicates()
+    jobs = jobs.drop_duplicates(["asset", "description"], keep=False)
+    return {(asset, text): part for asset, text, part in jobs.itertuples(index=False)}
+
+
 def logs_labour(engine: Engine) -> bool:
     """Whether any event gives its hours or its trade."""
     with engine.connect() as connection:
