@@ -98,3 +98,13 @@ def test_many_rejected_rows_come_first_with_the_cure_for_the_commonest(site):
     outcome = site.read(*days(BARE, "P1,seal,failure", "P1,seal,ZX", "P1,seal,ZX", ",seal,failure"))
     assert outcome.lines()[0].startswith("Warning: Rejected rows: 3, against 1")
     assert outcome.lines()[0].endswith('events = { "ZX" = "..." }')
+
+
+def test_a_file_that_is_set_aside_after_it_was_read_raises_no_more_doubts(site):
+    rules = 'event = "other"\nguesses = ["event"]\n'
+    site.rules(rules)
+    before = site.read(*days("time,asset,Amount spent", "P1,120", "P2,80")).quality
+    assert {each.code for each in before.warnings} == {"no-fault", "costs-unread"} and before.guesses
+    site.rules(f'{rules}holds = "ignore"')
+    after = site.ingest().quality
+    assert [each.code for each in after.warnings] == ["tables-set-aside"] and not after.guesses

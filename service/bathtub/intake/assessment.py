@@ -1,6 +1,7 @@
 """Put together the data-quality section of a report."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from bathtub.base.messages import Message, say
 from bathtub.base.notices import Notice, gravest, lesser
@@ -17,7 +18,8 @@ def assess(
     archive: Archive, sources: Mapping[int, Source], findings: LedgerFindings, found: Gathering
 ) -> DataQuality:
     """`sources` has the rules for each file, by its id."""
-    in_use = {sources[file.id].model_dump_json(): sources[file.id] for file in archive.loaded()}
+    read = replace(archive, files=[file for file in archive.files if sources[file.id].holds != "ignore"])
+    in_use = {sources[file.id].model_dump_json(): sources[file.id] for file in read.loaded()}
     by_name: dict[str, list[FileVersion]] = {}
     for file in reversed(archive.loaded()):
         by_name.setdefault(file.name, []).append(file)
@@ -25,12 +27,12 @@ def assess(
     total = sum((file.counts for file in listed), RowCounts())
     guesses = {str(guess): guess for source in in_use.values() for guess in _guesses(source)}
     warnings = (
-        *no_fault(archive, sources, findings),
+        *no_fault(read, sources, findings),
         *much_rejected(total, findings),
-        *rows_lost(archive, sources, findings, total),
-        *columns_unread(archive, sources),
+        *rows_lost(read, sources, findings, total),
+        *columns_unread(read, sources),
         *found.warnings,
-        *_textless(archive, sources),
+        *_textless(read, sources),
         *findings.warnings,
     )
     return DataQuality(
