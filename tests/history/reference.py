@@ -51,7 +51,10 @@ def accounts(rows, *, observed_from, until, merge_within):
     jobs = {}
     for hour, component, kind, downtime in sorted(row for row in rows if row[0] <= until):
         own = jobs.setdefault(component, [])
-        if not own or hour - own[-1].rows[-1][0] > merge_within:
+        last = own[-1].rows[-1][0] if own else None
+        faults = [(at, down or 0) for at, part, what, down in rows if part == component and what in RANKS[:2]]
+        goes_on = own and merge_within and (last, hour - last) in faults and hour in dict(faults)
+        if not own or (hour - last > merge_within and not (goes_on and hour - last <= 24)):
             own.append(Job([]))
         own[-1].rows.append((hour, kind, downtime))
     down = {

@@ -83,3 +83,11 @@ def test_a_cause_serves_as_the_mode_where_none_is_logged():
     assert family_of([(0, "P1", "belt", "failure", {"cause": "frost"})]).failures["mode"].tolist() == [
         "frost"
     ]
+
+
+@pytest.mark.parametrize(("hours", "faults"), [(24, [72]), (24 - 1 / 60, [71.95]), (23, [23] * 3)])
+def test_one_stop_entered_day_by_day_is_one_failure(hours, faults):
+    family = after_install(*[(hour, "failure", {"downtime": hours}) for hour in (48, 72, 96)])
+
+    assert family.failures["downtime"].tolist() == pytest.approx(faults)
+    assert not family.warnings

@@ -4,21 +4,24 @@ import numpy as np
 import pandas as pd
 
 from bathtub.history.downtime import overlapping
-from bathtub.history.instants import HOUR, NEVER, Array
+from bathtub.history.instants import DAY, HOUR, NEVER, Array
 from bathtub.history.log import Kind
 from bathtub.history.sorted_runs import greatest_by, least_by, run_starts
+
+# A day's sheet may end at 23:59, and the next begin at 00:00.
+SHEET_GAP = HOUR // 30
 
 
 def merge_rows(rows: pd.DataFrame, within_hours: float) -> pd.DataFrame:
     """One row an event, sorted by position and time.
 
-    A row joins the event of the row before it if it is at most `within_hours` later, so runs of close rows
-    form one event. The event has the time and id of its earliest row of the highest rank.
+    A row joins the event of the row before it if it is at most `within_hours` later, or goes on with its
+    stop. The event has the time and id of its earliest row of the highest rank.
     """
     rows = rows.take(_order(rows))
     position, time, kind = (rows[name].to_numpy() for name in ("position", "time", "kind"))
-    begins = run_starts(position)
-    begins[1:] |= np.diff(time) > round(min(within_hours * HOUR, NEVER))
+    begins, within = run_starts(position), round(min(within_hours * HOUR, NEVER))
+    begins[1:] |= (np.diff(time) > within) & ~_goes_on(rows, min(within, SHEET_GAP))
     event, first = np.cumsum(begins) - 1, np.flatnonzero(begins)
     count = len(first)
 
@@ -70,6 +73,16 @@ def merge_rows(rows: pd.DataFrame, within_hours: float) -> pd.DataFrame:
         },
         copy=False,
     )
+
+
+def _goes_on(rows: pd.DataFrame, slack: int) -> Array:
+    """For each row but the first: whether it is the next shift's or day's entry for one fault's stop."""
+    time, end = rows["time"].to_numpy(), rows["down_until"].to_numpy()
+    is_fault = rows["kind"].isin((Kind.FAILURE, Kind.REPAIR)).to_numpy()
+    moment = np.cumsum(run_starts(rows["position"].to_numpy()) | run_starts(time)) - 1
+    cut = is_fault & (end > time) & (end <= time + DAY + slack)
+    ended = greatest_by(moment[cut], end[cut], len(time), -NEVER)[moment]
+    return np.asarray(is_fault[1:] & (np.abs(time[1:] - ended[:-1]) < slack))
 
 
 def _order(rows: pd.DataFrame) -> Array:
