@@ -174,6 +174,14 @@ def test_faults_that_stopped_nothing_add_no_downtime(tmp_path):
     assert loss.downtime_per_year == approx(200 * 8766 / 20_000, rel=0.02)
 
 
+def test_a_machine_loses_no_downtime_by_having_its_parts_named(tmp_path):
+    rows = [(1000 * n, "M-1", f"part {n % 10}", "repair", 10) for n in range(1, 21)]
+    write_log(tmp_path, [(0, "M-1", "", "install", ""), *rows], extra=["downtime"])
+    write_settings(tmp_path, "")
+    (loss,) = analysed(tmp_path).systems.assets
+    assert loss.downtime_per_year == approx(200 * 8766 / 20_000, rel=0.05)
+
+
 def test_ten_days_of_log_give_no_yearly_figure(tmp_path):
     write_log(
         tmp_path, [(19_760 + 40 * n, "M-1", "motor", "repair", 20) for n in range(6)], extra=["downtime"]

@@ -1,5 +1,6 @@
 """Redundancy advice for a plant that describes no system: each asset is taken to stand alone."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -33,7 +34,8 @@ MOST_OVER_OWN = 1.25
 def rank_assets(settings: PlantSettings, fits: PlantFits) -> SystemsResult:
     """Only downtime that is logged or stated counts: a fault with none may have stopped nothing."""
     years = settings.redundancy.payback_within_years
-    stops = {name: _hours_a_fault(settings, fits.family(name)) for name in fits.families}
+    logged = Counter(asset for name in fits.families for asset in _stopped(fits.family(name)))
+    stops = {name: _hours_a_fault(settings, fits.family(name), logged) for name in fits.families}
     losses = _losses(settings, fits, stops)
     covered = losses["covered"].eq(True)
     left_out = [say("Machines that others cover for are not weighed for a standby unit.")] * int(
@@ -73,11 +75,20 @@ def _alone(maker: BlockMaker, asset: str, described: BlockSettings, borne_out: f
     return System(asset, {asset: replace(block, unit=unit)})
 
 
-def _hours_a_fault(settings: PlantSettings, fit: BlockFit) -> Repair | None:
-    """As stated, or else the logged downtime spread over all the faults, with or without one."""
+def _stopped(fit: BlockFit) -> list[str]:
+    """The asset of each fault that has a downtime."""
+    faults = fit.history.failures
+    return list(faults["asset"].to_numpy()[faults["downtime"].to_numpy() > 0])
+
+
+def _hours_a_fault(settings: PlantSettings, fit: BlockFit, stops_of: Counter[str]) -> Repair | None:
+    """As stated, or else the logged downtime spread over all the faults, with or without one.
+
+    The stops of all a machine's parts are its evidence, so that naming the parts loses it no hours.
+    """
     downtimes = fit.history.failures["downtime"].to_numpy()
     keys, logged = settings.for_family(fit.result.name), fit.repair
-    stopped = int((downtimes > 0).sum())
+    stopped = sum(stops_of[asset] for asset in set(_stopped(fit)))
     if not len(downtimes):
         return None
     if keys.failure_downtime is not None and logged:
