@@ -30,3 +30,14 @@ def test_an_age_is_news_once_the_old_one_leaves_its_band_or_breaks_a_limit(run, 
     )
     changes = against(run.engine, replace(run.record, families=(moved,)), run.record.id).changes
     assert [change.kind for change in changes] == ["advice"] * news
+
+
+def test_an_age_that_the_owner_has_just_stated_is_not_called_advice(run):
+    seal = run.family("seal")
+    stated = replace(
+        seal,
+        advice=replace(seal.advice, action="keep_current", replace_age=90.0, age_low=None, age_high=None),
+        practice=replace(seal.practice, current_age=90.0),
+    )
+    (change,) = against(run.engine, replace(run.record, families=(stated,)), run.record.id).changes
+    assert "today's practice is now to replace at 90 hours" in str(change.message)

@@ -90,6 +90,8 @@ def _differences(family: FamilyResult, before: Any) -> Iterator[tuple[ChangeKind
                 why=declined.why.rstrip("."),
             ),
         )
+    elif old_policy != new_policy and _is_newly_stated(family, before):
+        yield "advice", say("today's practice is now to {new}, and no change is advised", new=new_policy)
     elif old_policy != new_policy and not _within_the_band(family, old_age, before.clock):
         yield "advice", say("the advice is now to {new}; it was to {old}", new=new_policy, old=old_policy)
     if (lead := family.advice.provisional_age) is not None and pd.isna(before.provisional_age):
@@ -105,6 +107,10 @@ def _differences(family: FamilyResult, before: Any) -> Iterator[tuple[ChangeKind
         yield "trend", say("it now fails more often than it used to")
     elif before.trend == "worsening" != model.trend.verdict:
         yield "trend", say("it no longer shows a rising failure rate")
+
+
+def _is_newly_stated(family: FamilyResult, before: Any) -> bool:
+    return family.advice.action == "keep_current" and family.practice.current_age != before.current_age
 
 
 def _within_the_band(family: FamilyResult, old_age: float | None, old_clock: str) -> bool:
