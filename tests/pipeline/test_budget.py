@@ -1,7 +1,11 @@
 """The year's faults are budgeted from what the log says that they cost."""
 
+from types import SimpleNamespace
+
 import pytest
 
+from bathtub.cli.output.plan import encode_year
+from bathtub.cli.output.tables import Format
 from bathtub.report.wording import Wording
 from tests.pipeline.systems.test_analysis import analysed
 from tests.plants import END_HOUR, write_log, write_settings
@@ -23,8 +27,8 @@ def test_faults_are_budgeted_from_their_logged_costs_with_no_planned_cost(tmp_pa
     plan, yearly, said = year_of(tmp_path, [(hour, 5000) for hour in EVERY_TWO_WEEKS])
     assert yearly == pytest.approx(26 * 5000, rel=0.05)
     assert plan.unpriced == 0 and plan.year.unplanned_low < 26 * 5000 < plan.year.unplanned_high
-    assert "came to 27 and their logged cost to 140,000" in said and "gave 130,000" in said
-    assert len(plan.year_remarks) == 2
+    assert "came to 27," in said and "logged cost was 140,000" in said and "gave 130,000" in said
+    assert len(plan.year_remarks) == 3
 
 
 def test_a_stated_failure_cost_is_budgeted_and_is_the_reason_given(tmp_path):
@@ -47,7 +51,15 @@ def test_a_year_unlike_the_last_says_so_and_its_backtest_does_not_see_that_year(
 
 def test_with_no_cost_anywhere_there_is_no_money(tmp_path):
     plan, yearly, said = year_of(tmp_path, [(hour, "") for hour in EVERY_TWO_WEEKS])
-    assert (yearly, said, plan.unpriced) == (0, "", 1)
+    assert (yearly, plan.unpriced) == (0, 1) and "cost" not in said
+    assert (
+        "unplanned_cost" not in encode_year(SimpleNamespace(plan=plan), Format.table, for_file=False).decode()
+    )
+
+
+def test_a_rate_unlike_last_years_says_so_with_no_cost_too(tmp_path):
+    *_, said = year_of(tmp_path, [(hour, "") for hour in range(END_HOUR - 8000, END_HOUR, 100)])
+    assert "came to 80," in said and "of that rate of faults" in said
 
 
 @pytest.mark.parametrize(("value", "shown"), [(6.4e-244, "0"), (2.14e-7, "2.1 × 10⁻⁷"), (3e18, "3 × 10¹⁸")])

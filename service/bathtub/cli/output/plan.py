@@ -59,8 +59,10 @@ def encode_year(extract: PlanExtract, form: Format, *, for_file: bool) -> bytes:
         return encode(
             Answer(columns, [tuple(vars(each).values()) for each in plan.months]), form, for_file=for_file
         )
+    if not any(each.planned_cost or each.unplanned_cost for each in plan.months):
+        columns = [name for name in columns if "planned_" not in name]
     periods = [
-        tuple(round(value) if isinstance(value, float) else value for value in vars(each).values())
+        tuple(round(value) if isinstance(value, float) else value for value in map(vars(each).get, columns))
         for each in (*plan.months, *filter(None, [plan.year]))
     ]
     months = [f"{each.start:%Y-%m}" for each in plan.months]

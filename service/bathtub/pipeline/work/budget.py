@@ -50,9 +50,9 @@ def _spent(history: FamilyHistory) -> Floats:
 
 
 def remarks_on(year: Period, families: Sequence[FamilyWork], currency: str) -> Iterator[Message]:
-    """What the faults cost last year; why the budget differs, if it does; and its backtest."""
+    """Last year's faults and their cost; why the budget differs, if it does; and its backtest."""
     histories = [each.history for each in families if len(each.history.failures)]
-    if not (year.unplanned_cost and histories):
+    if not (year.faults and histories):
         return
     ago, spent = [_days_ago(each, each.failures["time"]) for each in histories], list(map(_spent, histories))
     watched = [
@@ -61,34 +61,36 @@ def remarks_on(year: Period, families: Sequence[FamilyWork], currency: str) -> I
     ]
     days = min(max(each.max() for each in watched), YEAR_DAYS)
     lately = np.concatenate(spent)[np.concatenate(ago) <= days]
-    if not (cost := float(lately.sum())):
+    if not (len(lately) and days > 0):
         return
 
     def money(amount: float) -> Quantity:
         return Quantity(significant(amount, 2), "money", currency)
 
+    pace = year.faults / ((year.end - year.start).days + 1) / (len(lately) / days)
+    cost = float(lately.sum()) if year.unplanned_cost else 0.0
+    dearness = year.unplanned_cost / year.faults / lately.mean() if cost else 1.0
     yield say(
-        "In the log's last {days} days, the faults came to {faults} and their logged cost to {cost}.",
+        "In the log's last {days} days the faults came to {faults}, if close orders on a part count as one.",
         days=round(days),
         faults=len(lately),
-        cost=Quantity(round(cost), "money", currency),
     )
-    pace = year.faults / ((year.end - year.start).days + 1) / (len(lately) / days)
-    dearness = year.unplanned_cost / year.faults / lately.mean()
-    if _differs(pace * dearness):
-        if _differs(pace**2):
-            yield say(
-                "The year ahead has {share} of that rate of faults, as it rests on the whole log, the parts "
-                "now in service and the plan.",
-                share=Quantity(significant(pace, 2), "percent"),
-            )
-        if _differs(dearness**2):
-            yield say(
-                "The year ahead prices a fault at {ahead} and not {logged}, as it uses the costs of the "
-                "whole log, any that are stated and any lost production.",
-                ahead=money(year.unplanned_cost / year.faults),
-                logged=money(lately.mean()),
-            )
+    if _differs(pace**2):
+        yield say(
+            "The year ahead has {share} of that rate of faults, as it rests on the whole log, the parts "
+            "now in service and the plan.",
+            share=Quantity(significant(pace, 2), "percent"),
+        )
+    if not cost:
+        return
+    yield say("Their logged cost was {cost}.", cost=Quantity(round(cost), "money", currency))
+    if _differs(pace * dearness) and _differs(dearness**2):
+        yield say(
+            "The year ahead prices a fault at {ahead} and not {logged}, as it uses the costs of the "
+            "whole log, any that are stated and any lost production.",
+            ahead=money(year.unplanned_cost / year.faults),
+            logged=money(lately.mean()),
+        )
     if max(each.max() for each in watched) >= YEAR_DAYS + FEWEST_DAYS_TO_LEARN:
         budget = sum(map(_budgeted_a_year_ago, ago, spent, watched))
         yield say(
