@@ -4,8 +4,9 @@ import pytest
 
 from bathtub.history import build_history
 from bathtub.pipeline.findings import logged_work
+from bathtub.pipeline.summary import summarise
 from bathtub.settings.plant import PlantSettings
-from tests.history.logs import at, events_of, register_of
+from tests.history.logs import at, events_of, history_of, register_of
 from tests.plants import ask, write_settings
 
 SETTINGS = """
@@ -57,3 +58,15 @@ def test_the_last_stop_of_a_log_counts_though_it_ends_after_the_last_row():
     events = events_of(rows).assign(slot="", cause="")
     work = logged_work(PlantSettings(), build_history(events, now=at(200)), events, register_of())
     assert work.log.faults["downtime"].tolist() == [1, 2]
+
+
+@pytest.mark.parametrize(
+    ("cost", "warned"),
+    [(lambda hours: 900 * hours, True), (lambda hours: 60 * hours, False), (lambda hours: 4000, False)],
+    ids=["lost production", "labour", "parts"],
+)
+def test_a_logged_cost_that_is_the_lost_production_is_not_priced_again_in_silence(cost, warned):
+    rows = [(100 * n, "A", "belt", "repair", {"downtime": n, "cost": cost(n)}) for n in range(1, 13)]
+    settings = PlantSettings(defaults={"downtime_cost": 1000})
+    summary = summarise(settings, history_of(rows), as_of_given=False, started_at=at(0))
+    assert ("downtime-priced-twice" in [each.code for each in summary.warnings]) == warned
