@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from bathtub.report.sections.counters import clocked_counters, due_parts
+from bathtub.report.sections.counters import clocked_counters, due_parts, riskiest_not_due
 
 
 @pytest.fixture
@@ -31,3 +31,11 @@ def test_a_bar_is_in_proportion_to_the_age_until_it_is_full(overdue):
     part = due_parts(clocked_counters(overdue))[0]
     bars = [replace(part, age=age).bar for age in (0, 500, 1000, 1500, 9000)]
     assert bars == [(0, 0), (30, 0), (60, 0), (60, 30), (60, 40)]
+
+
+@pytest.mark.parametrize(("never_exchanged", "listed"), [(True, 1), (False, 2)])
+def test_no_spare_is_urged_for_faults_that_name_no_part(overdue, never_exchanged, listed):
+    counters = clocked_counters(overdue).assign(
+        status="no_limit", risk_30d=0.5, component=["seal", ""], age_is_minimum=never_exchanged
+    )
+    assert [part.component for part in riskiest_not_due(counters, 6)] == ["seal", ""][:listed]

@@ -105,8 +105,12 @@ def due_parts(counters: pd.DataFrame, limit: int | None = None) -> list[Counter]
 
 
 def riskiest_not_due(counters: pd.DataFrame, limit: int) -> list[Counter]:
-    """Parts that no interval catches in time, yet with a real chance of failing this month."""
-    return most_pressing(counters[~counters["status"].isin(DUE) & (counters["risk_30d"] >= 0.05)], limit)
+    """Parts that no interval catches in time, yet with a real chance of failing this month.
+
+    There is no spare to have ready for the unnamed faults of a machine that has never been exchanged.
+    """
+    parts = counters[(counters["component"] != "") | ~counters["age_is_minimum"].astype(bool)]
+    return most_pressing(parts[~parts["status"].isin(DUE) & (parts["risk_30d"] >= 0.05)], limit)
 
 
 def _listed(counters: pd.DataFrame) -> list[Counter]:
