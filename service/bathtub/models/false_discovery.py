@@ -11,10 +11,11 @@ from bathtub.base.messages import say
 from bathtub.base.notices import Notice
 from bathtub.models.arrays import Floats
 from bathtub.models.recurrent.bad_actors import suspects_in_family, suspects_over_families
-from bathtub.models.recurrent.trend import FAILURES_TO_CALL_STABLE, LEVEL, PLAIN_LAPLACE, with_verdict
+from bathtub.models.recurrent.trend import FAILURES_TO_CALL_STABLE, LEVEL, with_verdict
 from bathtub.models.results import BadActor, FamilyModel, Trend
 
 FEWEST_TO_SHARE = 3
+PLAIN_LAPLACE = 2.576
 _WITH_THE_PLANT = say(
     "More failures are logged than before, but so they are across the plant: the logging may have changed."
 )

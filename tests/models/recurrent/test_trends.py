@@ -10,7 +10,7 @@ from bathtub.history import Ageing
 from bathtub.models import Trend, control_false_discovery, laplace, model_history, unmodelled
 from bathtub.models.recurrent.at_risk_intervals import at_risk_intervals
 from bathtub.models.recurrent.bad_actors import tally_assets
-from bathtub.models.recurrent.trend import find_trend
+from bathtub.models.recurrent.trend import find_trend, with_verdict
 from tests.history.logs import at, family_of
 from tests.models.fleets import WINDOW, fleet_log, histories_of, weibull_lives
 
@@ -119,8 +119,8 @@ def counted(history):
 def test_a_weak_sign_is_flagged_alone_but_not_among_many_families():
     model = counted(family_of([(1, "A", "seal", "failure")], until=10))
     weak, strong, none = (
-        replace(model, trend=Trend("unknown", say("Not judged."), 30, laplace=2.2, p_value=p_value))
-        for p_value in (0.03, 1e-6, 0.6)
+        replace(model, trend=Trend("unknown", say("Not judged."), 30, laplace=score, p_value=p_value))
+        for score, p_value in ((2.2, 0.03), (4.9, 1e-6), (0.5, 0.6))
     )
     assert control_false_discovery([weak])[0].trend.verdict == "worsening"
     verdicts = [model.trend.verdict for model in control_false_discovery([weak, strong, *[none] * 50])]
@@ -155,3 +155,10 @@ def test_an_asset_a_little_worse_in_every_part_is_named_once():
         for actor in model.bad_actors
     )
     assert (actor.asset, actor.whole_asset, actor.failures, actor.expected) == ("P2", True, 60, approx(25))
+
+
+@pytest.mark.parametrize(("laplace", "verdict"), [(1.5, "stable"), (2.5, "unknown"), (-2.1, "unknown")])
+def test_no_trend_is_said_only_where_the_plain_test_sees_none_either(laplace, verdict):
+    rows = [(100 * number, "P1", "seal", "repair") for number in range(1, 30)]
+    trend = replace(trend_of(family_of(rows)), laplace=laplace, p_value=0.2)
+    assert with_verdict(trend, flagged=False).verdict == verdict

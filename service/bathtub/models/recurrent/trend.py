@@ -17,7 +17,6 @@ from bathtub.models.results import Trend
 LEVEL = 0.05
 FAILURES_TO_TEST = 5
 FAILURES_TO_CALL_STABLE = 10
-PLAIN_LAPLACE = 2.576
 
 
 def find_trend(intervals: AtRiskIntervals) -> Trend:
@@ -71,7 +70,7 @@ def with_verdict(trend: Trend, *, flagged: bool) -> Trend:
         rise = say("Failures seem to be coming more often, but among so many families that could be chance.")
         fall = say("Failures seem to be coming less often, but among so many families that could be chance.")
         return replace(trend, verdict="unknown", reason=rise if trend.laplace > 0 else fall)
-    if abs(trend.laplace) > PLAIN_LAPLACE:
+    if 2 * special.ndtr(-abs(trend.laplace)) < LEVEL:
         rise = say(
             "Failures have become more frequent, but the parts' ages, machines new to the log or chance "
             "bursts can explain it."
