@@ -1,11 +1,19 @@
+import itertools
+
+import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 from bathtub.advice import Costs, Practice, advise_family, best_replacement_age
+from bathtub.advice.family import advise_from_evidence
 from bathtub.advice.policies.break_even import RATIOS
 from bathtub.models import Law
+from bathtub.models.bayes.empirical_bayes import NOTHING_WEARS, sceptics_chances
+from bathtub.models.bayes.family import family_evidence, taught_by_plant
+from bathtub.models.bayes.prior import Prior
 from bathtub.models.bayes.records import Fitting
 from tests.advice.samples import advised, priced, renewal_log
+from tests.history.logs import family_of
 
 WEARS = stats.weibull_min(3, scale=2000)
 
@@ -83,3 +91,41 @@ def test_cheap_parts_and_labour_make_nothing_sure_where_no_break_even_can_be_fou
 def test_a_failure_that_is_cheap_by_a_guessed_log_is_not_sure(under, guessed, confidence):
     advice = under(Practice(Costs(3100, 2450, None, "logs", "logs"), log_is_guessed=guessed)).advice
     assert (advice.basis, advice.confidence) == ("rule", confidence)
+
+
+def test_the_sceptics_chances_match_a_sum_over_which_families_wear():
+    factors, weights = np.array([0.1, 1.0, 6.0, 30.0]), {}
+    for wearing in itertools.product([0, 1], repeat=4):
+        before = (1 - NOTHING_WEARS) * special.beta(1 + sum(wearing), 5 - sum(wearing))
+        weights[wearing] = (before + NOTHING_WEARS * (not any(wearing))) * np.prod(factors**wearing)
+    expected = np.average(list(weights), axis=0, weights=list(weights.values()))
+    assert sceptics_chances(factors) == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.fixture(scope="module")
+def faint():
+    """A few failures that come at random, in a plant with five other families of a given law."""
+    history, model, _ = advised(renewal_log(stats.expon(scale=20_000), 8, 9000, seed=5), priced(), until=9000)
+
+    def among(law, practice):
+        others = [family_of(renewal_log(law, 8, 9000, seed=seed), until=9000) for seed in range(5)]
+        evidence, *_ = taught_by_plant([family_evidence(each, practice.prior) for each in (history, *others)])
+        return advise_from_evidence(history, model, evidence, practice)
+
+    return among
+
+
+def test_faint_wear_is_a_lead_where_nothing_else_wears_and_advice_where_all_else_does(faint):
+    lead = faint(stats.expon(scale=60_000), priced(30))
+    assert lead.advice.unproven_age and "No age is supported yet" in str(lead.advice.reason)
+    assert (lead.advice.replace_age, lead.advice.saving_share) == (None, 0)
+    assert set(lead.counters["status"]) == {"no_limit"} and lead.spares.planned_use == 0
+    taught = faint(stats.weibull_min(3, scale=8000), priced(30)).advice
+    assert taught.replace_age and taught.unproven_age is None
+
+
+@pytest.mark.parametrize(
+    "stated", [{"prior": Prior(shape=3, spread=0.3)}, {"life_limit": 50_000}, {"max_risk": 0.05}]
+)
+def test_a_stated_shape_or_limit_needs_no_proof_of_wear(faint, stated):
+    assert faint(stats.expon(scale=60_000), priced(30, **stated)).advice.replace_age

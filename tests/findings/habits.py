@@ -33,7 +33,6 @@ CLAIMS = {
     "bad actor": {"bad-actors"},
     "repeat": {"repeats", "after-work"},
     "age": {"intervals", "leads"},
-    "unsure age": set(),
 }
 
 
@@ -159,11 +158,9 @@ def claims_of(record):
     cards = {card.id for card in cards_of(words, stakes, overview_of(words, record))}
     # Bad actors that are also the worst assets are told on that card, and lose their own.
     cards |= {card.id for card in UPKEEP.cards(words, stakes)}
-    claims = {claim for claim, ids in CLAIMS.items() if ids & cards}
-    aged = [each.advice for each in record.families if each.advice.replace_age]
-    if aged and all(advice.confidence == "unsure" for advice in aged):
-        return {"unsure age" if claim == "age" else claim for claim in claims}
-    return claims
+    # An age that the counters follow is a claim, whatever the cards say.
+    cards |= {"intervals" for each in record.families if each.advice.replace_age or each.advice.groups}
+    return {claim for claim, ids in CLAIMS.items() if ids & cards}
 
 
 def false_claims(habit, seed, engine):

@@ -17,8 +17,7 @@ def engine(tmp_path_factory):
 
 
 def test_the_habits_of_a_log_seldom_make_a_claim(engine):
-    """Ages that are marked "not sure" are a known limit, which the manual measures."""
-    made = {each.__name__: false_claims(each, 1000, engine) - {"unsure age"} for each in (*HABITS, mixture)}
+    made = {each.__name__: false_claims(each, 1000, engine) for each in (*HABITS, mixture)}
     assert sum(map(bool, made.values())) <= 1, made
 
 

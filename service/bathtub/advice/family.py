@@ -15,7 +15,7 @@ from bathtub.advice.forecast.spares import plan_spares
 from bathtub.advice.lives import advise, bare_advice
 from bathtub.advice.policies.age_replacement import NEVER
 from bathtub.advice.practice import Practice
-from bathtub.advice.provisional import unless_guessed
+from bathtub.advice.provisional import unless_guessed, unless_unproven
 from bathtub.advice.results import Advice, FamilyAdvice
 from bathtub.advice.stops import within_stops
 from bathtub.base.messages import Message, Quantity, in_turn, say
@@ -68,7 +68,8 @@ def advice_of(
     """From a posterior and a practice to the advice, with what `readvise` needs to find it again."""
     rate = model.failure_rate
     weigh = partial(advise, posterior, model.life, failures=rate.failures, exposure=rate.exposure)
-    advice = _on_the_calendar(unless_guessed(partial(within_stops, weigh), practice), practice)
+    proven = partial(unless_unproven, partial(within_stops, weigh), posterior, evidence.background)
+    advice = _on_the_calendar(unless_guessed(proven, practice), practice)
     return replace(
         asking_consent(advice, practice, model.family),
         by_age=posterior.by_age,

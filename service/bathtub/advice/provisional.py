@@ -1,4 +1,4 @@
-"""Advice must earn its place: neither a guessed reading of the log nor an unknown cost gives an order."""
+"""Advice must earn its place: no order rests on a guess, on wear by chance or on an unknown cost."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,6 +6,34 @@ from dataclasses import replace
 from bathtub.advice.practice import Practice
 from bathtub.advice.results import Advice
 from bathtub.base.messages import Message, Quantity, say
+from bathtub.models.bayes.posterior import Posterior
+from bathtub.models.bayes.records import Background
+
+# The plant judges wear by Weibull shapes. It can also be plain in another form, such as a bathtub.
+PLAIN_WEAR = 0.99
+
+
+def unless_unproven(
+    advise: Callable[[Practice], Advice], posterior: Posterior, background: Background, practice: Practice
+) -> Advice:
+    """A new task needs wear that the logs show or the owner states. Until then it is only a lead."""
+    candidate = advise(practice)
+    stated = practice.current_age or practice.accepted_groups or practice.prior.states_shape
+    if stated or not background.wear_in_doubt or candidate.replace_age is None:
+        return candidate
+    if posterior.repairs_grow or posterior.wears.mean() >= PLAIN_WEAR:
+        return candidate
+    held = advise(replace(practice, on_hold=True))
+    if (held.replace_age, held.groups) == (candidate.replace_age, candidate.groups):
+        return candidate
+    lead = say(
+        "No age is supported yet: the plant's logs show no more wear here than chance would. If you know "
+        "that this part wears, state `prior_shape`: replacing at about {age} may then pay.",
+        age=Quantity(candidate.replace_age, "age", practice.clock),
+    )
+    if held.replace_age:
+        return replace(held, unproven_age=candidate.replace_age)
+    return replace(held, unproven_age=candidate.replace_age, confidence="unsure", reason=lead, notes=())
 
 
 def unless_guessed(advise: Callable[[Practice], Advice], practice: Practice) -> Advice:

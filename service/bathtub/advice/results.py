@@ -142,6 +142,8 @@ class Advice:
     """The outlook until it is accepted, where the advice is to do less."""
     wear_p_value: float | None = None
     """Against a constant rate. None where too few failures, or a limit, leave no age to find by chance."""
+    unproven_age: float | None = None
+    """The age that would be advised, did the plant's logs show more wear than chance gives."""
 
 
 @dataclass(frozen=True)

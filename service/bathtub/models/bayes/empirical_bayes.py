@@ -18,7 +18,7 @@ from bathtub.models.bayes.attributes import Grouping
 from bathtub.models.bayes.draws import even_shares, log_sum
 from bathtub.models.bayes.life_draws import weigh_accounts
 from bathtub.models.bayes.likelihood import Observations
-from bathtub.models.bayes.prior import FRAILTIES, PlantPrior, Prior
+from bathtub.models.bayes.prior import BUMPS, FRAILTIES, PlantPrior, Prior
 from bathtub.models.bayes.weibull_posterior import FINE_LOG_SHAPES, log_shape_prior, shape_components
 
 USUAL_WORTH = 5.0
@@ -30,6 +30,8 @@ WIDEST_LIVES = 2.0
 _NORMAL = special.ndtri(even_shares(25))
 # A degree of frailty that is less likely than this would get no draw.
 UNLIKELY = 0.01
+# A sceptic's chance that nothing in a plant wears, and the chance of wear at which a family's is granted.
+NOTHING_WEARS, GRANTED = 0.75, 0.25
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,7 @@ class Learnt(NamedTuple):
     prior: PlantPrior
     grouping: Grouping | None
     wear: float
+    wear_in_doubt: bool
 
 
 def learn(lessons: Sequence[Lesson]) -> list[Learnt]:
@@ -88,17 +91,37 @@ def learn(lessons: Sequence[Lesson]) -> list[Learnt]:
     found = np.einsum("fsm,fm->fs", tables, shapes) * frailties
     frailties[found < UNLIKELY * found.sum(axis=1, keepdims=True)] = 0
     lives = _lives(lessons)
-    parts = np.einsum("fsm,fs->fm", tables, frailties) * shapes
+    by_part = np.einsum("fsm,fs->fm", tables, frailties)
+    parts, doubted = by_part * shapes, sceptics_chances(_wear_factors(by_part)) < GRANTED
     return [
         Learnt(
             PlantPrior(_rounded(shape), _rounded(frailty), *life),
             lesson.groupings[at - 1] if at else None,
             float(part @ lesson.wearing / part.sum()),
+            in_doubt,
         )
-        for lesson, shape, frailty, life, part, at in zip(
-            lessons, shapes, frailties, lives, parts, chosen, strict=True
+        for lesson, shape, frailty, life, part, at, in_doubt in zip(
+            lessons, shapes, frailties, lives, parts, chosen, doubted.tolist(), strict=True
         )
     ]
+
+
+def _wear_factors(by_part: Floats) -> Floats:
+    """The Bayes factor of the shapes that wear, against the likelier of a constant rate and early failure."""
+    bumps, wear = by_part[:, -len(BUMPS) :], floats(BUMPS) > 1
+    return floats(bumps[:, wear].mean(axis=1) / np.maximum(by_part[:, 0], bumps[:, ~wear].max(axis=1)))
+
+
+def sceptics_chances(factors: Floats) -> Floats:
+    """Each family's chance of wear, if the share that wear is probably nil, and else may be anything.
+
+    The usual prior expects wear, and a few families cannot outweigh it. Under this one (a spike and a slab),
+    only the logs can show wear, and each family that shows none counts against the rest.
+    """
+    shares = np.append(0, even_shares(50))[:, None]
+    before = np.where(shares[:, 0], (1 - NOTHING_WEARS) / (len(shares) - 1), NOTHING_WEARS)
+    mixed = 1 - shares + shares * factors
+    return floats(special.softmax(np.log(mixed).sum(axis=1) + np.log(before)) @ (shares * factors / mixed))
 
 
 def mixing_shares(likelihoods: Floats, usual: ArrayLike) -> Floats:

@@ -150,9 +150,8 @@ def taught_by_plant(families: Sequence[FamilyEvidence]) -> list[FamilyEvidence]:
         follow_ups = (
             each.follow_ups.at(1 + int(np.argmax(some))) if each.follow_ups and sum(some) > none else ()
         )
-        backgrounds.append(
-            replace(each.background, plant=learnt.prior, grouping=learnt.grouping, follow_ups=follow_ups)
-        )
+        taught = replace(each.background, plant=learnt.prior, grouping=learnt.grouping, follow_ups=follow_ups)
+        backgrounds.append(replace(taught, wear_in_doubt=learnt.wear_in_doubt))
         failures = sum(each.background.failures)
         ageless.append(1 - learnt.wear * failures / max(failures + each.background.repairs, 1))
     dates = [

@@ -70,6 +70,8 @@ class Background:
     plant: PlantPrior = field(default_factory=PlantPrior)
     follow_ups: tuple[tuple[int, float], ...] = ()
     grouping: Grouping | None = None
+    wear_in_doubt: bool = False
+    """Among the plant's families, its failures show no more wear than chance would."""
 
 
 def nanoseconds(times: pd.Series) -> Integers:

@@ -122,7 +122,9 @@ def _intervals(words: Wording, stakes: Stakes, overview: Overview) -> Iterator[C
 
 
 def _leads(words: Wording, stakes: Stakes) -> Iterator[Card]:
-    found = sorted(leads(stakes.record.families), key=lambda each: -stakes.of_family(each))
+    """Wear that may be chance is no finding, and is left to the section below."""
+    shown = (each for each in leads(stakes.record.families) if not each.advice.unproven_age)
+    found = sorted(shown, key=lambda each: -stakes.of_family(each))
     if found:
         policies = [lead_of(words, each) for each in found[:3]]
         text = words.plural(

@@ -59,11 +59,11 @@ def lacks_stop_cost(family: FamilyResult) -> bool:
 
 
 def leads(families: Iterable[FamilyResult]) -> list[FamilyResult]:
-    """Those whose age waits on a guess, or would pay were a failure dearer than the log shows."""
+    """Those whose age waits on a guess or on proof of wear, or would pay were a failure dearer."""
     return [
         each
         for each in families
-        if each.advice.provisional_age is not None
+        if (each.advice.provisional_age or each.advice.unproven_age)
         or (each.advice.replace_age is None and each.advice.break_even_ratio and lacks_stop_cost(each))
     ]
 
@@ -72,7 +72,10 @@ def lead_of(words: Wording, family: FamilyResult) -> Policy:
     advice, costs = family.advice, family.practice.costs
     grounds: list[Message | str] = []
     pays_above = _pays_above(words, family) if costs.stop_cost_unknown else None
-    if advice.provisional_age is not None:
+    if advice.unproven_age is not None:
+        action = say("Check replacing at {age}", age=words.age(advice.unproven_age, family.clock))
+        grounds += [say("only if it wears, which the logs do not yet show")]
+    elif advice.provisional_age is not None:
         action = say("Check replacing at {age}", age=words.age(advice.provisional_age, family.clock))
         grounds += [say("if the log was read rightly"), *([pays_above] if pays_above else [])]
     else:
