@@ -25,6 +25,7 @@ from bathtub.report.sections.overview import overview_of
 from bathtub.report.wording import Wording
 from bathtub.results import RunRecord
 from bathtub.settings.plant import PlantSettings
+from bathtub.tasks.programme import Programme
 from tests.history.logs import START, register_of
 
 PARTS = ["seal", "bearing", "hose"]
@@ -131,7 +132,7 @@ def events_of(rows):
 
 
 def record_of(rows, engine):
-    """The run of these rows, but for the intake, the backtest and the charts. `engine` holds no log."""
+    """The run of these rows, but for the intake, tasks, backtest and charts. `engine` holds no log."""
     events = events_of(rows)
     source = {"path": "log.csv", "languages": ["en"], "components": {"sensor": []}}
     settings = PlantSettings(source=[source], defaults={"planned_cost": 200, "failure_cost": 2000})
@@ -148,7 +149,7 @@ def record_of(rows, engine):
         systems=analysis.systems,
         backtest=Backtest("unknown", verbatim("")),
         quality=DataQuality(),
-        **vars(find(engine, settings, logged_work(settings, history, events, assets))),
+        **vars(find(engine, settings, logged_work(settings, history, events, assets), Programme())),
     )
 
 
