@@ -120,7 +120,9 @@ def test_a_limited_reader_sees_no_other_classs_work(planned):
 def test_with_no_crew_hours_the_backlog_gets_a_day_only_for_a_visit_or_an_emergency(tmp_path):
     more = [("visit", 3, "P-1", "Fit a guard", 1, ""), ("now", 1, "P-9", "Gas leak", 1, "1")]
     plant(tmp_path, "", [*BACKLOG, *more])
-    orders = run(tmp_path, "2026-03-02").work.query("kind == 'order'")
+    record = run(tmp_path, "2026-03-02")
+    orders = record.work.query("kind == 'order'")
+    assert "1 is backlog that can share a visit." in mail(tmp_path, record).text
     assert (list(orders["order_id"][:2]), days(orders)) == (["now", "visit"], ["03-02", "03-04"])
     assert set(orders["why"][2:]) == {"waiting"}
 

@@ -101,9 +101,21 @@ def hours_of(words: Wording, work: pd.DataFrame, load: Load | TradeLoad | None =
 
 
 def remarks_on_week(words: Wording, week: pd.DataFrame, load: Load | None) -> Iterator[Message | str]:
-    """Where the week is overbooked, and what its hours leave out."""
+    """How much of the week is not its own, where it is overbooked, and what its hours leave out."""
     if week.empty:
         return
+    if carried := int((week["why"] == "carried").sum()):
+        yield words.plural(
+            "{count} is carried over from earlier days.",
+            "{count} are carried over from earlier days.",
+            carried,
+        )
+    if joining := int(((week["kind"] == "order") & (week["why"] == "shared")).sum()):
+        yield words.plural(
+            "{count} is backlog that can share a visit.",
+            "{count} are backlog that can share a visit.",
+            joining,
+        )
     crews: tuple[Load | TradeLoad, ...] = (load.trades or (load,)) if load else ()
     for crew in crews:
         if crew.capacity is not None and (over := round(crew.hours - crew.capacity, 1)) > 0:
