@@ -145,6 +145,7 @@ def record_of(rows, engine):
         families=analysis.families,
         counters=analysis.plan.counters,
         jobs=analysis.plan.jobs,
+        work=analysis.plan.work,
         plan=analysis.plan.summary,
         systems=analysis.systems,
         backtest=Backtest("unknown", verbatim("")),
