@@ -8,10 +8,10 @@ from bathtub.base.messages import Message, in_turn, say
 from bathtub.planning.results import Why
 
 WorkKind = Literal["replacement", "task", "order", "check"]
-Settled = Literal["scheduled", "routine", "carried", "missed", "waiting", "retired"]
+Settled = Literal["scheduled", "routine", "carried", "unlogged", "missed", "waiting", "retired"]
 """Besides `Why`. The plant's own system has `scheduled` an order, or will raise a `routine` task; work is
 `carried` from an earlier day, or was `missed` in a stop; backlog is `waiting` as no crew hours are stated;
-the machine is `retired` by then."""
+a routine task is well past its day and `unlogged`; the machine is `retired` by then."""
 
 _WHYS: dict[str, Message] = {
     "due": say("Falls due."),
@@ -27,6 +27,7 @@ _WHYS: dict[str, Message] = {
     "scheduled": say("Scheduled in your system."),
     "routine": say("Expected from its rhythm in the log."),
     "carried": say("Overdue."),
+    "unlogged": say("It is past its usual day, and the log has no order for it."),
     "missed": say("Missed in the last stop."),
     "waiting": say("It has no day, as the crew's hours are not stated."),
     "retired": say("The machine is retired by then."),

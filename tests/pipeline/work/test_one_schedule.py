@@ -127,6 +127,18 @@ def test_with_no_crew_hours_the_backlog_gets_a_day_only_for_a_visit_or_an_emerge
     assert set(orders["why"][2:]) == {"waiting"}
 
 
+def test_a_found_task_that_is_well_past_its_day_is_not_counted_in_the_week(tmp_path):
+    plant(tmp_path, "", [])
+    with (tmp_path / "inbox/log.csv").open("a") as log:
+        for turn in range(6):
+            log.write(
+                f"\nv{turn},{MONDAY - timedelta(66 + 56 * turn)},P-4,other,Vibration round,1,,,closed,pump"
+            )
+    work = run(tmp_path, "2026-03-02").work.query("asset == 'P-4'")
+    assert work["why"][work["planned_on"].isna()].tolist() == ["unlogged"]
+    assert "2026-W10" not in set(work["week"])
+
+
 def test_the_plan_holds_still_until_pressing_work_comes_and_then_says_what_moved(tmp_path):
     plant(tmp_path, CREW, BACKLOG[1:3])
     first = run(tmp_path, "2026-03-02").work

@@ -26,6 +26,8 @@ AGE_DOUBLES_IN, MOST_FOR_AGE = 90, 3
 # In weeks of a job's own cost of moving.
 WEEKS_FOR_A_VISIT, WEEKS_FOR_A_CHANGE = 2.5, 3.5
 EARLY_SHARE, MOST_EARLY = 0.25, 28
+CARRIED_FOR = timedelta(days=7)
+"""A found task that is later than this may have been skipped, or done and not yet logged."""
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,8 @@ class Entries:
     def _occurrence(self, item: WorkItem, task: Task, due: date, next_due: date | None) -> Entry:
         calendar = self.calendar
         if task.origin == "found":
+            if calendar.today - due > CARRIED_FOR and not (item.order_id or task.statutory):
+                return Entry(replace(item, why="unlogged"))
             day = nearest_working_day(
                 calendar, item.asset, max(due, calendar.today), never_late=task.statutory
             )

@@ -66,6 +66,14 @@ def week_card(words: Wording, record: RunRecord, most: int = JOBS_ON_THE_SCREEN)
         remarks.append(
             words.plural("{count} job has changed week.", "{count} jobs have changed week.", moves)
         )
+    if unlogged := int((work["why"] == "unlogged").sum()):
+        remarks.append(
+            words.plural(
+                "{count} other routine task is past its usual day, with no order in the log.",
+                "{count} other routine tasks are past their usual day, with no order in the log.",
+                unlogged,
+            )
+        )
     remarks += backlog
     if len(record.jobs) and (unknown := int((record.counters["status"] == "unknown_age").sum())):
         remarks.append(unknown_ages(words, unknown))
