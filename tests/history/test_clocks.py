@@ -94,6 +94,13 @@ def test_a_misspelt_meter_leaves_the_family_empty_and_names_the_logged_ones():
     assert "The meters in the log are: cycles." in warnings_of(family)
 
 
+def test_a_clock_that_no_machine_has_is_told_to_the_whole_plant():
+    rows = [*SEAL, (0, "P2", "seal", "install"), *readings("cycles", (0, 0), (400, 200))]
+
+    assert "readings of the clock of seal" in warnings_of(history_of(rows, ageing=Ageing("cylces")))
+    assert "readings of the clock" not in warnings_of(history_of(rows, ageing=Ageing("cycles")))
+
+
 def test_a_duty_factor_stands_in_for_a_missing_hour_meter():
     rows = [*SEAL, *readings("running_hours", (0, 0), (400, 200)), (0, "P2", "seal", "install")]
 

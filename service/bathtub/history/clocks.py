@@ -138,6 +138,16 @@ def _report_missing_meters(
             remarks.family[family].append(
                 Notice.note("meters-logged", "The meters in the log are: {names}.", names=some_of(logged))
             )
+    unread = positions["family"][np.isnan(use_rate)]
+    if blind := set(unread) - set(positions["family"][~np.isnan(use_rate)]):
+        remarks.plant.append(
+            Notice.warning(
+                "clock-unread",
+                "No machine has readings of the clock of {families}, so those failures are in no model.",
+                "Check the name in clock, or log the meter's readings.",
+                families=some_of(blind),
+            )
+        )
     on_duty = ~np.isnan(use_rate) & ~positions.index.isin(list(meters))
     on_meters = [
         name for name in positions["family"].unique() if rules.ageing_of(name).clock != CALENDAR_CLOCK
