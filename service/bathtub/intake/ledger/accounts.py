@@ -21,6 +21,7 @@ from bathtub.intake.ledger.orders import (
     made_up_ids,
     one_row_a_part,
     shared_downtimes,
+    with_amounts_of_other_sources,
     with_wide_readings,
 )
 from bathtub.intake.ledger.versions import FUTURE, Fate, Versions
@@ -156,7 +157,7 @@ def _enter_events(
     joined = tasks.file_id.isin(unasked).sum() - rows.file_id.isin(unasked).sum()
     del tasks
     ledger.findings = replace(findings, joined_rows=int(joined))
-    rows = with_wide_readings(rows)
+    rows = with_wide_readings(with_amounts_of_other_sources(rows))
     columns = {name: rows[name] for name in EVENT_COLUMNS if name in rows}
     columns["event_id"] = made_up_ids(rows)
     columns["asset_class"] = classes_of(rows, ledger.assets)

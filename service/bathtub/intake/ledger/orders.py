@@ -70,6 +70,24 @@ def join_tasks(rows: pd.DataFrame, costs_of: Mapping[int, str | None]) -> pd.Dat
     return pd.concat([rows[~shared], events[rows.columns]]).sort_index()
 
 
+def with_amounts_of_other_sources(rows: pd.DataFrame) -> pd.DataFrame:
+    """A source with no cost or no downtime at all keeps those that another gave to the same order.
+
+    SAP lists the stop with the notification and the cost with its order, and either may be the newer file.
+    """
+    if not rows.superseded.any() or rows.source.nunique() < 2:
+        return rows
+    for name in ("cost", "downtime"):
+        lacking = rows[~rows.superseded & ~rows[name].notna().groupby(rows.source).transform("any")]
+        told = rows[rows.superseded & rows[name].notna()]
+        # Files are settled from the newest.
+        told = told[told.file_id == told.groupby("order").file_id.transform("first")]
+        amounts = told.drop_duplicates(["order", name]).groupby("order")[name].sum()
+        shares = lacking["order"].map(amounts) / lacking.groupby("order").source.transform("size")
+        rows = rows.assign(**{name: rows[name].fillna(shares)})
+    return rows
+
+
 def hours_counted_once(rows: pd.DataFrame, order: list[str]) -> pd.Series:
     """Labour that an order's rows repeat, with one text and trade, is the order's own, and they share it."""
     alike = rows.groupby([*order, "description", "trade", "labour_hours"], dropna=False)
