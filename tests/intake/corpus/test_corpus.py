@@ -6,10 +6,12 @@ import pytest
 
 from bathtub.base.fields import FAULTS
 from bathtub.intake.proposal.survey import survey
-from tests.intake.corpus import several_tables, stops, work_orders
+from tests.intake.corpus import several_tables, stops, traps, work_orders
 
 
-@pytest.mark.parametrize("make", [*several_tables.LOOK_ALIKES, *stops.LOOK_ALIKES, *work_orders.LOOK_ALIKES])
+@pytest.mark.parametrize(
+    "make", [*several_tables.LOOK_ALIKES, *stops.LOOK_ALIKES, *traps.LOOK_ALIKES, *work_orders.LOOK_ALIKES]
+)
 def test_a_look_alike_is_read_aright(make, tmp_path):
     right = make(random.Random(1))
     (log,) = (own for own in survey(right.write(tmp_path), tmp_path).proposals if own.role == "log")

@@ -49,6 +49,23 @@ def cautions(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Notice]:
     yield from _unread_end(mapping, is_fault)
 
 
+def same_jobs(log: ColumnMapping, other: ColumnMapping, file: str) -> Iterator[Notice]:
+    """Each log is totalled alone, though one may list the notifications and the other their orders."""
+    if count := len(_jobs(log) & _jobs(other)):
+        yield Notice.warning(
+            "same-jobs",
+            "Some jobs ({count}) are in {file} too, so the totals of the two do not add up.",
+            'A run counts each once if its dates agree. If they do not, set holds = "ignore" in one source.',
+            count=count,
+            file=file,
+        )
+
+
+def _jobs(log: ColumnMapping) -> set[tuple[str, str]]:
+    ids, asset = log.column("event_id"), log.column("asset")
+    return {job for job in zip(ids.cells, asset.cells, strict=True) if all(job)} if ids and asset else set()
+
+
 def _rival(mapping: ColumnMapping, field: str, is_fault: Flags) -> Iterator[Notice]:
     if not mapping.has(field) or field not in mapping.ranked:
         return

@@ -67,6 +67,7 @@ def propose_codes(mapping: ColumnMapping) -> list[Code]:
         meaning, why = _by_name(code, column)
         if not meaning:
             signs = [*_prior(code, column, mapping), *_in_texts(sample, text), *_in_cells(sample, mapping)]
+            signs += _in_other_kinds(sample, mapping)
             leaning = sum(weight for weight, _ in signs)
             meaning = "repair" if leaning > 0 else "preventive" if text else "other"
             why = (max if leaning > 0 else min)(signs)[1]
@@ -140,6 +141,15 @@ def _in_texts(rows: Integers, text: ColumnProfile | None) -> Iterator[Sign]:
     if len(places) >= 20:
         fresh = float(np.mean(text.counts[places] < 4)) - 0.6
         yield _POINTS["fresh_texts"] * fresh, "its texts seldom recur" if fresh > 0 else "its texts recur"
+
+
+def _in_other_kinds(rows: Integers, mapping: ColumnMapping) -> Iterator[Sign]:
+    """The jobs of an "Outside workshop" are faults if a second column of kinds calls them corrective."""
+    rivals = (mapping.table[own.headers[0]] for own in mapping.ranked.get("event", ()) if own.score > 1)
+    if other := next((own for own in rivals if own is not mapping.column("event")), None):
+        senses = (sense_of(code, other) for code in other.cells[rows] if code)
+        lead = sum(sure if sense == "fault" else -sure for sense, sure in senses) / len(rows)
+        yield _POINTS["other_kinds"] * lead, f'by its rows\' "{other.header}"'
 
 
 def _in_cells(rows: Integers, mapping: ColumnMapping) -> Iterator[Sign]:

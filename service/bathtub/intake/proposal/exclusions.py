@@ -10,7 +10,7 @@ import pandas as pd
 
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
 from bathtub.intake.proposal.columns.kinds import MOST_CODES, built_in_status, notions_of, sense_of, status_of
-from bathtub.intake.proposal.columns.profile import ColumnProfile, answer_of
+from bathtub.intake.proposal.columns.profile import ColumnProfile, answer_of, says_all_is_well
 from bathtub.intake.rules.kinds import code_key
 from bathtub.intake.values.parsed import Flags
 from bathtub.intake.vocabulary import value_words
@@ -79,6 +79,8 @@ def other_stops(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Exclusion]:
         if is_named and is_few and column.shape == "words" and column.length < 40:
             values = [value for value in _among(column, is_fault) if _is_no_fault(value, mapping)]
             yield from _exclusion(column, values, "other", is_fault)
+    if text := mapping.column("description"):
+        yield from _exclusion(text, list(filter(says_all_is_well, _among(text, is_fault))), "other", is_fault)
 
 
 def other_work(mapping: ColumnMapping, is_fault: Flags) -> Iterator[Exclusion]:
@@ -98,7 +100,7 @@ def _among(column: ColumnProfile, rows: Flags) -> list[str]:
 
 def _is_no_fault(cause: str, mapping: ColumnMapping) -> bool:
     notions = notions_of(cause)
-    if "no_fault" in notions:
+    if "no_fault" in notions or says_all_is_well(cause):
         return True
     # "Planned maintenance" is no fault, but "lack of planned maintenance" is the cause of one.
     if "preventive" in notions and notions <= {"preventive", "upkeep"}:

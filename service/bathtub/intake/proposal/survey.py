@@ -16,6 +16,7 @@ from bathtub.intake.columns.headers import header_key
 from bathtub.intake.columns.layout import header_test
 from bathtub.intake.files import Table, read_tables
 from bathtub.intake.files.table import SHEET_COLUMN
+from bathtub.intake.proposal.cautions import same_jobs
 from bathtub.intake.proposal.columns.candidates import ColumnMapping
 from bathtub.intake.proposal.columns.mappings import best_mappings
 from bathtub.intake.proposal.columns.profile import TableProfile
@@ -141,7 +142,8 @@ def _propose(
         proposal, sheet, mapping = _best_log(kind, sheets)
         if logs and not logs[0][0].gaps and (gaps := [gap for gap in proposal.gaps if gap.is_fatal]):
             proposal = set_aside("nothing", gaps[0].problem)
-        logs.append((proposal, sheet, mapping))
+        twins = [notice for _, own, log in logs for notice in same_jobs(mapping, log, min(own.group.tables))]
+        logs.append((replace(proposal, doubts=[*twins, *proposal.doubts]), sheet, mapping))
     for kind, groups in enumerate(kinds):
         chosen = [(proposal, sheet) for proposal, sheet, _ in logs if sheet.kind == kind]
         others = [own for own in sheets if own.kind == kind and own.verdict.role != "log"]

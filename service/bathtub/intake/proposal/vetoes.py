@@ -62,6 +62,9 @@ def _vetoes(mapping: ColumnMapping) -> Iterator[tuple[str, Message]]:
     if amounts.outlasts_the_log(amounts.downtime_hours(mapping).where(is_fault), mapping):
         field = "downtime" if mapping.has("downtime") else "restored"
         yield field, say("most assets would be down for longer than the log lasts")
+    is_by_end = mapping.has("restored") and not mapping.has("downtime")
+    if is_by_end and amounts.downtime_hours(mapping).where(is_fault).mean() > amounts.A_MONTH:
+        yield "restored", say("the average stop would last over a month")
     kind = mapping.column("event")
     is_named = kind is not None and any(names_its_kind(code.code, kind) for code in codes)
     if not is_named and have_like_texts(mapping, is_fault):

@@ -20,7 +20,7 @@ from bathtub.intake.vocabulary import header_words
 
 MOST_ATTRIBUTES = 8
 MOST_NAMES = 5000
-FEW_NOUNS = 20
+FEW_NOUNS = 40
 # Where this share of the rows name an asset that is found on several lines, the line is part of its name.
 NAMESAKE_ROWS = 0.3
 
@@ -29,7 +29,7 @@ _DIGIT = re.compile(r"\d")
 _NUMBERED = re.compile(r"^[^\W\d_]+(?:[-_ ][^\W\d_]+)?[-_ #.]*\d[\d\-_./]*[A-Za-z]{0,2}\d*$")
 _SMALL_NUMBER = re.compile(r"^\d{1,4}$")
 _HOLDERS = ({"id"}, {"place"}, {"place", "id"})
-_WORK = ("fault", "repair", "renewal", "corrective", "preventive", "care", "trade")
+_WORK = ("fault", "repair", "renewal", "corrective", "preventive", "care", "trade", "upkeep")
 _NOT_ITS_NAME = (
     *("kind", "class", "model", "maker", "trait", "status", "criticality", "cost", "date", "time", "year"),
     *("duration", "hours", "minutes", "meter", "unrelated", "cause", "symptom", "action", "remark"),
@@ -99,6 +99,7 @@ def _as_asset(column: ColumnProfile, table: TableProfile) -> Evidence:
         one_value=column.distinct == 1 and table.rows > 30,
         each_value_once=is_each_once and column.filled > 10,
         header_of_something_else=is_of_time or column.says(*_NOT_ITS_NAME),
+        amounts=column.shape == "number" and column.says("downtime", "duration", "minutes", "hours", "cost"),
         header_of_a_named_id=is_named and column.says("id"),
         header_of_asset_and_place={"asset", "place"} <= column.notions,
     )
@@ -108,6 +109,7 @@ def _as_asset(column: ColumnProfile, table: TableProfile) -> Evidence:
             "unnamed_asset",
             column.notions,
             bare_numbers=column.shape == "number" and not is_named,
+            few_bare_numbers=column.shape == "number" and not column.notions and column.distinct < 6,
             cells_speak_of_work=column.speaking_of(*_WORK),
             cells_speak_of_machines=sum(nouns) / len(nouns),
             each_value_once=is_each_once and column.filled > 10,
@@ -127,7 +129,8 @@ def _with_its_line(column: ColumnProfile, table: TableProfile) -> tuple[str, ...
     """Every line has its "Filler", and every system its node 1; but a truck that changes site is one."""
     is_noun = column.share(_DIGIT) < 0.2 and column.says("asset")
     is_local = column.share(_DIGIT) < 0.5 or column.share(_SMALL_NUMBER) > 0.9
-    if not is_local and (column.says("id") or column.share(_TAG) > 0.5):
+    is_numbered = not is_local and (column.says("id") or column.share(_TAG) > 0.5)
+    if is_numbered or (column.says("mobile") and not is_noun):
         return (column.header,)
     labels = [other for other in table if other is not column and other.is_label and other.fill > 0.9]
     lines = [other for other in labels if other.says("line") and not other.says("order", *_NOT_ITS_NAME)]

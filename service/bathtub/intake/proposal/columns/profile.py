@@ -11,7 +11,7 @@ import pandas as pd
 from bathtub.base.errors import FileRefused
 from bathtub.intake.columns.layout import match_fields
 from bathtub.intake.files import Table
-from bathtub.intake.text import per_value
+from bathtub.intake.text import fold, per_value
 from bathtub.intake.values import read_durations, read_numbers, read_times
 from bathtub.intake.values.calendar_words import month_number
 from bathtub.intake.values.parsed import Flags, Integers, Parsed, means_blank
@@ -46,6 +46,12 @@ _HALF_DATE = re.compile(r"\d{1,4}[- ]([^\W\d]{3,9})|([^\W\d]{3,9})(?:[- ]\d\d(?:
 _OPAQUE = re.compile(r"\{?[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-|https?://|\[\{|\[\]|\{[\"']|POINT ?\(|\S+@\S+\.\w+$")
 
 
+def says_all_is_well(cell: str) -> bool:
+    """Whether it is only a word such as "OK", which a daily sheet has on the days with no fault."""
+    found = value_words().find(cell) if len(cell) < 13 and cell[:1].isalpha() else []
+    return len(found) == 1 and "running" in found[0].notions and found[0].words == fold(cell)
+
+
 class ColumnProfile:
     """`codes` numbers each row's value among `values`, commonest first, and is -1 where it is blank."""
 
@@ -58,6 +64,10 @@ class ColumnProfile:
         codes, values = pd.factorize(cells.to_numpy())
         counts = np.bincount(codes, minlength=len(values))
         counts[[len(value) < 7 and means_blank(value) for value in values]] = 0
+        if are_well := [at for at, value in enumerate(values[:SAMPLE_CELLS]) if says_all_is_well(value)]:
+            # Among numbers, such a word stands for none.
+            others = [value for value in np.delete(values[:SAMPLE_CELLS], are_well) if value]
+            counts[are_well] *= not (others and all(map(_NUMBER.fullmatch, others)))
         order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
         ranks = np.full(len(values), -1)
         ranks[order] = np.arange(len(order))
