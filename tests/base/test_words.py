@@ -47,4 +47,4 @@ def test_what_a_run_reads_with_no_mapping_is_as_released():
     """A change here changes the events that an existing plant.toml reads."""
     names = sorted(section_in("en", "released"))
     text = json.dumps([word_lists(f"released.{name}") for name in names], sort_keys=True)
-    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "5ff596daa6d81dca"
+    assert hashlib.sha256(text.encode()).hexdigest()[:16] == "ca5d380a76753021"

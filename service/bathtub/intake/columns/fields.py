@@ -9,6 +9,7 @@ import pandas as pd
 
 from bathtub.base.fields import FIELDS
 from bathtub.base.messages import Message, say
+from bathtub.base.words import word_lists
 from bathtub.intake.columns.further_columns import attribute_values
 from bathtub.intake.columns.layout import ATTRIBUTE_PREFIX, REPEAT, Layout
 from bathtub.intake.columns.recognition import unit_in_header
@@ -19,9 +20,7 @@ from bathtub.intake.values.months import month_starts
 from bathtub.intake.values.times import ends_on_the_day
 from bathtub.settings.sources import Source
 
-_NO_TEXT = frozenset(
-    ("-", "--", "–", "—", "#", "?", "NULL", "null", "(null)", "\\N", "N/A", "n/a", "#N/A", "nan", "NaN")
-)
+_NO_TEXT = frozenset(word_lists("released.cells")["no_text"])
 _SEPARATORS = {"asset": "/", "event_id": "/", "class": " ", "component": " ", "event": " ", "meter": " "}
 _SEPARATORS |= {"slot": " ", "asset_name": " "}
 

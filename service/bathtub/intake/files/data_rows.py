@@ -8,28 +8,29 @@ import numpy as np
 import pandas as pd
 
 from bathtub.base.errors import FileRefused
+from bathtub.base.words import word_lists
 from bathtub.intake.files import limits
 from bathtub.intake.files.headers import column_names
 from bathtub.intake.files.table import Table
 
+_WORDS = word_lists("released.rows")
+_ANY = {key: f"(?:{'|'.join(map(re.escape, words))})" for key, words in _WORDS.items()}
 _TOTAL = re.compile(
-    r"\*+|(?:\*+ ?)?(?:(?:grand|sub|sous|overall)[ -]?)?"
-    r"(?:totals?|totaux|totales|totais|sum|somme|suma|soma|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt)"
-    r"(?: (?:général|general|geral|result))?(?: ?:)?(?: (?P<more>.{1,40}))?",
+    rf"\*+|(?:\*+ ?)?(?:{_ANY['before_total']}[ -]?)?{_ANY['total']}"
+    rf"(?: {_ANY['after_total']})?(?: ?:)?(?: (?P<more>.{{1,40}}))?",
     re.IGNORECASE,
 )
 _FOOTER = re.compile(
-    r"# .*|```|(?:page|seite|p[áa]gina) \d+.{0,12}"
-    r"|\(?[\d,.]+ (?:rows?|records?|entries|items|lignes"
-    r"|enregistrements|zeilen|datensätze|filas|linhas|registros)\b.{0,20}"
-    r"|(?:end of (?:report|list|file)|(?:generated|exported|printed) (?:on|by|at|from))\b.{0,80}",
+    rf"# .*|```|{_ANY['page']} \d+.{{0,12}}|\(?[\d,.]+ {_ANY['rows']}\b.{{0,20}}"
+    rf"|{_ANY['sign_off']}\b.{{0,80}}",
     re.IGNORECASE,
 )
 _AMOUNT = re.compile(r"[-+($€£ ]*\d[\d\s.,']*(?::\d\d){0,2}[-)]? ?(?:[$€£%]|[A-Za-z]{1,3})?|[A-Z]{3}|H|\*+|-")
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d+")
 _RULE = re.compile(r"[-=_+:]{3,}|--?")
 _MAY_NOT_BE_DATA = re.compile(f"{_TOTAL.pattern}|{_FOOTER.pattern}|{_RULE.pattern}", re.IGNORECASE)
-_TOTAL_OR_RULE_INITIALS = "*-=_+:TSGOZEtsgoze"
+_TOTAL_INITIALS = "".join({word[0] for word in _WORDS["before_total"] + _WORDS["total"]})
+_TOTAL_OR_RULE_INITIALS = f"*-=_+:{_TOTAL_INITIALS}{_TOTAL_INITIALS.upper()}"
 _UNIT = re.compile(
     r"[(\[]([^()\[\]]{1,20})[)\]]|(h|hrs?|hours|min|minutes|d|days|km|cycles|[$€£]|EUR|USD|GBP)"
 )

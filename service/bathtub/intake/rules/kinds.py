@@ -3,20 +3,14 @@
 import pandas as pd
 
 from bathtub.base.text import shorten
+from bathtub.base.words import word_meanings
 from bathtub.intake.columns.headers import NO, YES, released
 from bathtub.intake.rules.phrases import Phrases
 from bathtub.intake.rules.rejections import meaningless
 from bathtub.intake.text import fold, is_blank, per_value, plain
 from bathtub.settings.sources import MEANINGS, Source
 
-OWN_WORDS = {meaning: meaning for meaning in MEANINGS} | {
-    "installed": "install",
-    "installation": "install",
-    "failed": "failure",
-    "repaired": "repair",
-    "preventative": "preventive",
-    "removed": "removal",
-}
+OWN_WORDS = {meaning: meaning for meaning in MEANINGS} | word_meanings("released.events")
 _BY_WORD = {
     ("repair", "renewal"): "failure",
     ("failure", "repair"): "repair",

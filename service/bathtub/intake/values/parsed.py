@@ -10,33 +10,14 @@ from numpy.typing import NDArray
 from bathtub.base.errors import FileRefused
 from bathtub.base.messages import Message
 from bathtub.base.text import quoted
+from bathtub.base.words import word_lists
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 Texts = NDArray[Any]
 
-_NO_VALUE = frozenset(
-    {
-        "",
-        "-",
-        "--",
-        "–",
-        "—",
-        "#",
-        "?",
-        "null",
-        "(null)",
-        "\\n",
-        "none",
-        "nan",
-        "nat",
-        "na",
-        "n/a",
-        "<na>",
-        "#n/a",
-    }
-)
+_NO_VALUE = frozenset(("", *word_lists("released.cells")["no_value"]))
 
 
 class Undecided(FileRefused):
