@@ -194,10 +194,8 @@ def fit_posterior(
     if posterior.repair and posterior.repairs:
         # Age has explained some of the difference between positions already.
         ages = history.lives[["entry_age", "exit_age"]].to_numpy().T
-        expected, on = (
-            np.diff(posterior.repair.thinned(1).cumulative_hazard(ages)[0], axis=0)[0],
-            np.repeat(np.arange(len(exposures)), background.lives),
-        )
+        expected = np.diff(posterior.repair.thinned(1).cumulative_hazard(ages)[0], axis=0)[0]
+        on = np.repeat(np.arange(len(exposures)), background.lives)
         lived = np.diff(ages, axis=0)[0]
         exposures = np.maximum(
             exposures + np.bincount(on, expected * lived.sum() / expected.sum() - lived, len(exposures)), 0
@@ -234,10 +232,8 @@ def family_posterior(
     elif units == 1 and (telling or repairs_by_age or not (failures or background.repairs)):
         posterior = posterior_of(seen, prior, background.plant, background.grouping, pinned, laws)
         posterior = with_repairs(posterior, seen, repair_ages, evidence.repair_dispersion, unknown_age, laws)
-        serving, follow_ups = (
-            np.flatnonzero(background.in_service),
-            sum(each for _, each in background.follow_ups),
-        )
+        serving = np.flatnonzero(background.in_service)
+        follow_ups = sum(each for _, each in background.follow_ups)
         posterior = replace(posterior, in_service=serving, follow_ups=follow_ups).of_positions(serving)
         if background.fitting.units or not _may_be_pooled(posterior, background):
             return posterior

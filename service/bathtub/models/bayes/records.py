@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bathtub.history import FamilyHistory
+from bathtub.history.instants import nanoseconds
 from bathtub.history.records import position_numbers
-from bathtub.models.arrays import Flags, Floats, Integers, floats
+from bathtub.models.arrays import Flags, Floats, floats
 from bathtub.models.bayes.attributes import Grouping, sizes_of
 from bathtub.models.bayes.draws import even_shares
 from bathtub.models.bayes.likelihood import Intervals, Observations
@@ -74,11 +75,6 @@ class Background:
     """Among the plant's families, its failures show no more wear than chance would."""
 
 
-def nanoseconds(times: pd.Series) -> Integers:
-    values: Integers = times.to_numpy(dtype="datetime64[ns]").view(np.int64)
-    return values
-
-
 def background_of(history: FamilyHistory, fitting: Fitting) -> Background:
     positions, unaged, count = history.positions, history.unaged, len(history.positions)
     lived_on, failed_on = position_numbers(history, history.lives, history.failures)
@@ -105,10 +101,8 @@ def background_of(history: FamilyHistory, fitting: Fitting) -> Background:
     size = next(
         (name for name in history.attributes if name.casefold() == (fitting.size or "").casefold()), None
     )
-    sizes, fitting = (
-        sizes_of(history.attributes[size]) if size else None,
-        replace(fitting, size=size or fitting.size),
-    )
+    sizes = sizes_of(history.attributes[size]) if size else None
+    fitting = replace(fitting, size=size or fitting.size)
     slotted = bool(count and (positions["slot"].to_numpy() != "").all())
     return Background(
         lives=tuple(np.bincount(lived_on, minlength=count).tolist()),
@@ -140,11 +134,9 @@ def observations_of(lives: pd.DataFrame, background: Background, current_age: fl
             entries[row + 1] += exits[row]
             exits[row + 1] += exits[row]
 
-    lengths, endings, exposures = (
-        floats(background.first_lengths),
-        np.array(background.first_endings),
-        floats(background.exposures),
-    )
+    lengths = floats(background.first_lengths)
+    endings = np.array(background.first_endings)
+    exposures = floats(background.exposures)
     firsts = None
     if endings.any():
         habit = habit_of(
@@ -208,11 +200,9 @@ def fault_dates(history: FamilyHistory, background: Background) -> FaultDates:
         return floats((nanoseconds(times) - cut) / 86_400e9)
 
     on, planned_on = position_numbers(history, history.failures, history.preventives)
-    faults, starts, ends = (
-        days(history.failures["time"]),
-        days(positions["observed_from"]),
-        days(positions["observed_to"]),
-    )
+    faults = days(history.failures["time"])
+    starts = days(positions["observed_from"])
+    ends = days(positions["observed_to"])
     unknown_age = np.array(background.first_endings) != NO_STRETCH
     first_work = np.zeros(len(starts))
     np.minimum.at(first_work, planned_on, days(history.preventives["time"]))

@@ -126,10 +126,8 @@ def _losses(settings: PlantSettings, fits: PlantFits, stops: RepairTimes) -> pd.
     losses = table.groupby("asset").agg({**sums, "asset_class": "first"})
     losses["has_peers"] = losses["asset_class"].duplicated(keep=False)
     losses = losses[(losses["hours"] > 0) & (losses["own_hours"] > 0)]
-    share, stated = (
-        (MOST_OVER_OWN * losses["own_hours"] / losses["hours"]).clip(upper=1),
-        settings.redundancy.covered,
-    )
+    share = (MOST_OVER_OWN * losses["own_hours"] / losses["hours"]).clip(upper=1)
+    stated = settings.redundancy.covered
     covered = [stated.get(asset, stated.get(kind)) for asset, kind in losses["asset_class"].items()]
     losses = losses.assign(
         borne_out=share,
