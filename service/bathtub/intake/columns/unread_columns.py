@@ -7,6 +7,7 @@ import pandas as pd
 from bathtub.base.notices import Notice
 from bathtub.base.text import shorten
 from bathtub.base.toml.text import spelt
+from bathtub.history.remarks import some_of
 from bathtub.intake.columns.headers import NO
 from bathtub.intake.columns.layout import Layout
 from bathtub.intake.files import Table
@@ -27,6 +28,8 @@ def unread_columns(
     table: Table, layout: Layout, source: Source, cancelled: Callable[[], pd.Series]
 ) -> dict[str, Notice]:
     """A warning for each, by its header. `cancelled` gives the rows that the source already leaves out."""
+    if layout.holds == "assets":
+        return _undated_retirements(table.cells, layout)
     if layout.holds != "events" or (layout.meters and "event" not in layout.fields and not source.event):
         return {}
     free = table.cells.columns.drop([slot.header for slot in layout.slots], errors="ignore")
@@ -58,6 +61,27 @@ def unread_columns(
             column=name,
             setting=f"downtime = {spelt(name)}",
         )
+    return found
+
+
+def _undated_retirements(cells: pd.DataFrame, layout: Layout) -> dict[str, Notice]:
+    """Only a date retires a machine, since its lives must end on some day."""
+    assets, dates = (
+        [slot.header for slot in layout.slots if slot.field == own] for own in ("asset", "retired")
+    )
+    undated, found = cells[(cells[dates] == "").all(axis=1)], {}
+    for name in cells.columns if assets else ():
+        if "status" in header_words().notions(name):
+            gone = per_value(undated[name], lambda cell: "retired" in header_words().notions(cell), bool)
+            if gone.any():
+                found[name] = Notice.warning(
+                    "retired-without-date",
+                    'Column "{column}" marks machines as retired, but they have no date of retirement, so '
+                    "work is still planned on them: {assets}.",
+                    "Give each its date in the register, in a column named retired.",
+                    column=name,
+                    assets=some_of(undated[assets[0]][gone]),
+                )
     return found
 
 
