@@ -27,6 +27,14 @@ def test_a_log_with_no_fault_names_the_code_that_stops_machines(site):
     assert site.events("event") == ["other", "other", "repair"]
 
 
+def test_a_code_of_planned_work_is_never_offered_as_the_faults(site):
+    site.rules('event = "other"')
+    (notice,) = site.read(*days("time,asset,event", "P1,other", "P1,Inspection")).quality.warnings
+    assert (notice.severity, "only planned work" in str(notice)) == ("warning", True)
+    outcome = site.read(*days("time,asset,event", "P1,other", "P1,Inspection", "P1,Inspection", "P1,Z2"))
+    assert first_edit(outcome) == 'events = { "Z2" = "repair" }'
+
+
 def test_readings_alone_raise_no_doubt(site):
     assert site.read(*days("time,asset,meter,reading", "P1,km,5")).quality.warnings == ()
 

@@ -25,6 +25,7 @@ FEWEST_ROWS = 10
 """Fewer than this may well be mostly open or cancelled."""
 
 _OF_FAULTS = frozenset(("corrective", "fault", "repair", "fault_code"))
+_OF_PLANS = frozenset(("preventive", "upkeep", "care"))
 
 
 def no_fault(archive: Archive, sources: Mapping[int, Source], findings: LedgerFindings) -> Iterator[Notice]:
@@ -40,32 +41,48 @@ def no_fault(archive: Archive, sources: Mapping[int, Source], findings: LedgerFi
                 "The views rejected_rows and ignored_rows say why.",
                 file=file.name,
             )
+        elif not (edit := _edit_for_faults(fields, rows)):
+            notice = Notice.warning(
+                "no-fault",
+                "No fault at all is counted: {file} holds only planned work.",
+                "That is enough to plan routine work. To learn how long parts last, add a log of faults.",
+                file=file.name,
+            )
+            # Where parts are replaced and none ever fails, some of the log is probably missing.
+            yield replace(notice, severity="grave") if (rows.event == "preventive").any() else notice
         else:
             yield Notice.grave(
                 "no-fault",
                 "No fault at all is counted, so nothing can be fitted.",
                 "If {file} lists faults, set in its source: {setting}",
                 file=file.name,
-                setting=_edit_for_faults(fields, rows),
+                setting=edit,
             )
         return
 
 
 def _edit_for_faults(fields: Fields, rows: pd.DataFrame) -> str:
+    """Blank if every code is plainly of planned work, by its name or by its orders' plan numbers."""
     if rows.event.isin(FAULTS).any():
         return 'no_component = "repair"'
+    codes = fields.text("event")
+    is_planned = per_value(codes, lambda code: bool(value_words().notions(code) & _OF_PLANS), bool)
+    is_planned |= (codes == "other") | (rows.plan_number != "")
+    in_doubt = (is_planned.groupby(codes).transform("mean") < 0.9) | per_value(codes, _speaks_of_faults, bool)
+    if not in_doubt.any():
+        return ""
     if not fields.layout.groups("event"):
         return 'event = "repair"'
     # Likeliest is a code that speaks of faults, then one that stops machines, then a common one.
     signs = pd.DataFrame(
         {
-            "named": per_value(fields.text("event"), _speaks_of_faults, bool),
+            "named": per_value(codes, _speaks_of_faults, bool),
             "stops": rows.downtime > 0,
             "worded": per_value(rows.description, _speaks_of_faults, bool),
             "rows": 1,
         }
     )
-    code = signs.groupby(fields.text("event")).sum().sort_values(list(signs), kind="stable").index[-1]
+    code = signs[in_doubt].groupby(codes).sum().sort_values(list(signs), kind="stable").index[-1]
     return f'events = {{ {spelt(code)} = "repair" }}'
 
 

@@ -106,4 +106,4 @@ class DataQuality:
     @property
     def alarms(self) -> tuple[Notice, ...]:
         """The doubts that leave nothing to report."""
-        return tuple(each for each in self.warnings if each.code == "no-fault")
+        return tuple(each for each in gravest(self.warnings) if each.code == "no-fault")

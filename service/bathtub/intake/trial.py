@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import pandas as pd
 
-from bathtub.base.notices import Notice, gravest
+from bathtub.base.notices import Notice
 from bathtub.intake.archive import Archive
 from bathtub.intake.assessment import assess
 from bathtub.intake.files import Table
@@ -34,8 +34,8 @@ class Trial:
 
     @property
     def doubts(self) -> tuple[Notice, ...]:
-        """Why the reading is implausible, if it is."""
-        return gravest(self.quality.warnings)
+        """Why the reading is implausible, if it is. Another reading may yet find faults."""
+        return tuple(n for n in self.quality.warnings if n.severity == "grave" or n.code == "no-fault")
 
 
 def try_source(tables: Mapping[str, Table], source: Source, zone: str = "UTC") -> Trial:

@@ -96,10 +96,10 @@ def test_a_doubtful_choice_has_its_runners_up_and_the_totals_can_be_checked_at_a
     assert f"  30 faults on 2 assets, from {moment(0)} to {moment(58)}, costing 300." in glance(proposal)
 
 
-def test_a_reading_with_no_fault_is_the_first_thing_said_with_its_edit(export, understand):
+def test_a_reading_with_no_fault_is_the_first_thing_said(export, understand):
     read = understand(export({"Date": moment, "Machine": ["Saw"], "Work type": ["Inspection", "Preventive"]}))
     first = next(problems(read.proposal))
-    assert ("No fault" in first, '"repair"' in first) == (True, True)
+    assert ("only planned work" in first, '"repair"' in first) == (True, False)
 
 
 def test_a_log_that_names_no_machine_is_taken_as_one_and_says_so(export, understand):
