@@ -44,7 +44,7 @@ NEED_NOTHING = {
     *("clock", "original_parts", "law", "size_attribute", "prior_shape", "prior_spread"),
     *("current_age", "objective", "max_risk", "life_limit", "max_unavailability"),
     *("downtime_cost", "planned_downtime", "failure_downtime", "labour_hours", "setup_cost", "needs_stop"),
-    *("lead_time", "spares_horizon", "service_level"),
+    *("lead_time", "spares_horizon", "service_level", "trade"),
 }
 
 

@@ -77,7 +77,13 @@ def build_history(
         unseen_events=log.later_rows if cut_at_now else 0,
         warnings=tuple(remarks.plant),
         set_aside=early_jobs,
+        machines=_machines(events) | _machines(assets),
     )
+
+
+def _machines(table: pd.DataFrame | None) -> frozenset[tuple[str, str]]:
+    named = pd.DataFrame(table).reindex(columns=["asset", "asset_class"], fill_value="").drop_duplicates()
+    return frozenset(named.dropna().itertuples(index=False, name=None))
 
 
 def _events(log: Log, positions: pd.DataFrame, rules: HistoryRules) -> pd.DataFrame:

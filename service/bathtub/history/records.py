@@ -94,3 +94,5 @@ class PlantHistory:
     warnings: tuple[Notice, ...] = ()
     set_aside: pd.DataFrame | None = None
     """The jobs from before their log was complete, as events. They count only in totals."""
+    machines: frozenset[tuple[str, str]] = frozenset()
+    """Every asset of the logs and the register with its class, even one that is in no family."""

@@ -1,9 +1,8 @@
 """A notice for each setting that was stated and has no effect. `setting_needs` says when that is."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
-from functools import cache
 
 from bathtub.base.messages import Message, say
 from bathtub.base.notices import Notice
@@ -65,15 +64,14 @@ def _of_tables(table: Section, place: str = "") -> Iterator[Notice]:
 
 def unmatched_names(settings: Iterable[Names], history: PlantHistory) -> Iterator[Notice]:
     """A misspelt name would otherwise lose its costs and limits without a word."""
-    families = history.families.values()
-    known: dict[str, Callable[[], set[str]]] = {
-        "family": lambda: set(history.families),
-        "class": lambda: {each.asset_class for each in families},
-        "asset": cache(lambda: set().union(*(each.positions["asset"] for each in families))),
+    known = {
+        "family": set(history.families),
+        "class": {each.asset_class for each in history.families.values()} | {c for _, c in history.machines},
+        "asset": {asset for asset, _ in history.machines},
     }
     for stated in settings:
         if stated.names:
-            yield from _unknown_among(stated, {name for kind in stated.kinds for name in known[kind]()})
+            yield from _unknown_among(stated, {name for kind in stated.kinds for name in known[kind]})
 
 
 def _unknown_among(stated: Names, known: set[str]) -> Iterator[Notice]:
