@@ -107,3 +107,37 @@ def test_hours_are_logged_or_else_those_of_the_same_job_elsewhere():
 def test_with_no_labour_logged_a_task_is_estimated_to_take_as_long_as_its_stop():
     (task,) = found(orders("A", "Two-monthly service", range(0, 400, 61), downtime=4.0), 400)
     assert (task.hours_per_year, task.hours_from) == (24, "estimated")
+
+
+@pytest.mark.parametrize(
+    ("asset", "text", "every", "lapsed"),
+    [
+        ("K-1", "Audit", 28, 0),
+        ("K-2", "Kiln gear audit", 28, 0),
+        ("K-1", "Wash", 28, 1),
+        ("K-1", "Audit", 7, 1),
+    ],
+)
+def test_a_task_that_goes_on_under_other_words_or_another_asset_has_not_lapsed(asset, text, every, lapsed):
+    rows = orders("K-1", "Kiln gear audit", range(0, 200, 28)) + orders(asset, text, range(224, 500, every))
+    assert sorted(task.lapsed for task in found(rows, 500)) == [False] + [True] * lapsed
+
+
+def test_a_task_whose_order_has_long_been_open_is_stalled_and_not_lapsed():
+    raised = orders("P-1", "Round", [105], is_open=True, order_id="9")
+    (task,) = found(orders("P-1", "Round", range(0, 100, 7)) + raised, 300)
+    assert (task.lapsed, [each.order_id for each in task.occurrences]) == (False, ["9"])
+
+
+def test_no_second_job_is_due_while_the_first_is_overdue():
+    raised = orders("P-1", "Round", [112], is_open=True, order_id="9")
+    (task,) = found(orders("P-1", "Round", range(0, 100, 28)) + raised, 145)
+    assert [each.due_on for each in task.occurrences[:2]] == [on(112), on(173)]
+
+
+def test_a_thin_record_does_not_outweigh_the_interval_in_the_text():
+    (task,) = found(orders("A", "Yearly inspection", [0, 28]), 200)
+    assert (task.every_days, task.lapsed) == (365.25, False)
+    rows = [row for name in "ABCDEF" for row in orders(name, "2 yr PM", [0, 365, 730])]
+    tasks = found(rows + orders("G", "2 yr PM", [300]), 740)
+    assert {task.asset: task.every_days for task in tasks} == dict.fromkeys("ABCDEF", 365.25) | {"G": 730.5}

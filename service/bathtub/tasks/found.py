@@ -47,10 +47,23 @@ def found_tasks(log: TaskLog) -> Iterator[tuple[Task, pd.Index]]:
     routine = _routine_series(orders, log)
     pull = min(PULLS, key=lambda pull: sum(_next_due(each, pull)[1] for each in routine))
     columns = {name: orders[name].to_numpy() for name in orders}
-    for series in routine:
-        own = {name: column[series.rows] for name, column in columns.items()}
-        if log.retired(own["asset"][0]) > log.today:
-            yield _task(series, own, pull, log), orders.index[series.rows]
+    ends = orders.iloc[[each.rows[-1] for each in routine]]
+    on_asset, of_job, jobs = ends.groupby("asset").indices, ends.groupby("job").indices, ends["job"].tolist()
+    for series, asset, job in zip(routine, ends["asset"], jobs, strict=True):
+        if log.retired(asset) <= log.today:
+            continue
+        task = _task(series, {name: column[series.rows] for name, column in columns.items()}, pull, log)
+        # Under other words, or on the only other asset to have this job, it may go on after all.
+        words = {word for word in job.split() if len(word) > 3}
+        heirs = [at for at in on_asset[asset] if task.lapsed and words.intersection(jobs[at].split())]
+        heirs += list(of_job[job]) if task.lapsed and len(of_job[job]) == 2 else []
+        if not any(_takes_over(routine[at], series) for at in heirs):
+            yield task, orders.index[series.rows]
+
+
+def _takes_over(heir: _Series, series: _Series) -> bool:
+    begins = -series.every < heir.days[0] - series.days[-1] < LAPSED_AFTER * series.every + 7
+    return bool(begins and heir.days[-1] > series.days[-1] and 0.55 < heir.every / series.every < 1.8)
 
 
 def _routine_series(orders: pd.DataFrame, log: TaskLog) -> list[_Series]:
@@ -80,6 +93,9 @@ def _routine_series(orders: pd.DataFrame, log: TaskLog) -> list[_Series]:
 
 def _refined(gaps: Array, rough: float, named: float) -> float:
     """The mean of the gaps in which none was skipped, or a usual interval that is within its error."""
+    # Neither like assets nor one repeat soon after outweigh the interval in its own text.
+    if len(gaps) < 2 and gaps.sum() < named / 3:
+        return named
     gaps, latest = gaps[-2 * RECENT :], gaps[-RECENT:]
     if len(latest) > 2 and np.mean(np.abs(np.log(latest / rough)) < 0.35) < LEAST_KEPT:
         rough = float(np.median(latest))
@@ -138,9 +154,12 @@ def _task(series: _Series, own: dict[str, Array], pull: float, log: TaskLog) -> 
     for at in raised:
         day = own["day"][at] if own["is_dated"][at] or math.isinf(due) else max(own["day"][at], due)
         coming.append(Occurrence(as_date(day), own["order_id"][at]))
-        due, given_up = max(day + every, due), max(given_up, day + LAPSED_AFTER * every)
-    lapsed = bool(given_up < log.known_to)
-    for day in _coming_days(days, due, every, log) if not lapsed and math.isfinite(due + every) else ():
+        # The next one is not due while this one waits.
+        due, given_up = max(max(day, log.today) + every, due), max(given_up, day + LAPSED_AFTER * every)
+    # With an order open it is stalled, and not given up. Nothing more is foreseen until that is done.
+    stalled = bool(given_up < log.known_to)
+    lapsed = stalled and not coming
+    for day in _coming_days(days, due, every, log) if not stalled and math.isfinite(due + every) else ():
         if day >= log.retired(asset) or (coming and day >= log.horizon + 1):
             break
         coming.append(Occurrence(as_date(day)))
@@ -160,9 +179,9 @@ def _task(series: _Series, own: dict[str, Array], pull: float, log: TaskLog) -> 
         last_done=as_date(days[-1]),
         on_time_share=on_time,
         lapsed=lapsed,
-        times_a_year=0.0 if lapsed else YEAR / (kept if kept > 1.1 * every and not units else every),
-        due_on=coming[0].due_on if coming and not lapsed else None,
-        occurrences=() if lapsed else tuple(coming),
+        times_a_year=0.0 if stalled else YEAR / (kept if kept > 1.1 * every and not units else every),
+        due_on=coming[0].due_on if coming else None,
+        occurrences=tuple(coming),
     )
 
 
