@@ -66,9 +66,9 @@ _FURTHER = (
     LogField("slot"),
     LogField("cause"),
     LogField("asset_name", stored=False),
-    _time("created", stored=False),
+    _time("created"),
     _time("planned", stored=False),
-    _time("closed", stored=False),
+    _time("closed"),
     *_OF_THE_WORK,
 )
 _OF_PARTS = (

@@ -73,6 +73,9 @@ def routine_work(
     """`orders` are the open ones. Nothing that was logged after `now` is seen."""
     zone, machines, past = settings.zone, _machines(events, assets, settings), events["time"] <= now
     jobs = read_logged_jobs(engine, faults=False)
+    # A system raises routine work weeks ahead, or as soon as the last job is closed.
+    ended = jobs["restored"].fillna(jobs["closed"])
+    jobs["time"] = jobs["time"].mask((jobs["time"] == jobs["created"]) & (ended > jobs["time"]), ended)
     jobs = (
         jobs[jobs["time"] <= now]
         .rename(columns={"event_id": "order_id"})
@@ -96,7 +99,7 @@ def routine_work(
     today, stated = as_day(now.astimezone(zone).date()), _stated(settings, machines)
     wanted = {*work["asset"], *(asset for each in stated for asset in each.assets)}
     meters = _meters(events[past & events["reading"].notna() & events["asset"].isin(wanted)], settings)
-    last = events["time"][past & (events["event"] != "reading")].nlargest(1)
+    last = pd.concat([events["time"][past & (events["event"] != "reading")], jobs["time"]]).nlargest(1)
     known_to = days_of(last, zone).max(initial=-np.inf)
     log = TaskLog(work, machines, today, known_to, today + 7 * (settings.planning.weeks + 1), meters)
     programme = programme_of(log, stated)

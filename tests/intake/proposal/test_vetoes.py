@@ -1,6 +1,7 @@
 """Readings that are impossible, doubtful or incomplete, and what `init` does about each."""
 
 import random
+from datetime import date, timedelta
 
 import pytest
 
@@ -132,6 +133,16 @@ def test_a_code_of_two_words_run_together_outranks_its_texts(export, understand,
     texts = ["Drive tripped", "Out of service to repair worn track", "Preventive maintenance"]
     read = understand(export(BASE | {"Work type": ["REPAIR", planned, "MAINTENANCE"], "Description": texts}))
     assert len(read.faults) == 20
+
+
+def test_the_end_of_the_work_is_preferred_to_the_closing_of_its_order(export, understand):
+    def after(days):
+        return lambda n: f"{date(2024, 1, 1) + timedelta(n + days + n % 5 * (days > 0))}"
+
+    dates = {"Created on": after(0), "Date closed": after(40), "Completed on": after(20)}
+    work = {"Machine": BASE["Machine"], "Status": ["Closed"], "Work type": ["Corrective", "Preventive"]}
+    read = understand(export(dates | work))
+    assert read.proposal.source.columns["closed"] == (("Completed on",),)
 
 
 @pytest.mark.parametrize("kind", [{}, {"type": ["PM", "PM", "PM", "RV"]}])

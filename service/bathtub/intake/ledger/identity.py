@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bathtub.base.fields import EVENT_COLUMNS, REGISTER_COLUMNS
+from bathtub.base.fields import EVENT_COLUMNS, ORDER_DATES, REGISTER_COLUMNS
 from bathtub.intake.columns.layout import REPEAT
 from bathtub.intake.ledger.spelling import without_zeros
 from bathtub.intake.text import fold, is_blank, passing_hashes, per_value, row_hashes
@@ -17,7 +17,11 @@ SAME_ORDER_WITHIN = pd.Timedelta(days=31)
 
 _GROUPED = re.compile(r"\n[1-9]\d{0,2}(?:[,.'\xa0\u202f ]\d{3})+\n")
 _SAID = (
-    *(name for name in dict.fromkeys(EVENT_COLUMNS + REGISTER_COLUMNS) if name != "event_id"),
+    *(
+        name
+        for name in dict.fromkeys(EVENT_COLUMNS + REGISTER_COLUMNS)
+        if name not in ("event_id", *ORDER_DATES)
+    ),
     *("wide_readings", "reason", "raw", "open", "attributes", REPEAT),
 )
 

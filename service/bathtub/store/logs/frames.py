@@ -12,6 +12,7 @@ from bathtub.base.fields import (
     EVENT_COLUMNS,
     FAULTS,
     NUMBER_FIELDS,
+    ORDER_DATES,
     REGISTER_COLUMNS,
     TIME_FIELDS,
     WORK_FIELDS,
@@ -24,19 +25,10 @@ ROWS_AT_A_TIME = 50_000
 NEARLY_ALL = 0.9
 
 _FOR_HISTORY = tuple(
-    name for name in EVENT_COLUMNS if name not in ("description", "failure_class", *WORK_FIELDS)
+    name for name in EVENT_COLUMNS if name not in ("description", "failure_class", *WORK_FIELDS, *ORDER_DATES)
 )
-_OF_A_JOB = (
-    "asset",
-    "asset_class",
-    "event_id",
-    "time",
-    "event",
-    "component",
-    "description",
-    "cost",
-    "downtime",
-)
+_OF_A_JOB = ("asset", "asset_class", "event_id", "event", "component", "description", "cost", "downtime")
+_DATES_OF_A_JOB = ("time", "created", "restored", "closed")
 # Each part of a job was out of service for the whole of its stop.
 _IN_VIEWS = {"downtime": "whole_downtime"}
 _NUMBERS = dict.fromkeys(NUMBER_FIELDS, float) | {"source_row": np.int64}
@@ -68,7 +60,8 @@ def read_events(engine: Engine, also: tuple[str, ...] = ()) -> pd.DataFrame:
 def read_logged_jobs(engine: Engine, *, faults: bool = True) -> pd.DataFrame:
     """The planned work, and perhaps the faults, with their text, labour and trade: a row for each part."""
     kinds = ", ".join(map(repr, ("preventive", "other", *FAULTS * faults)))
-    jobs = _read_view(engine, f"events WHERE event IN ({kinds})", _OF_A_JOB + WORK_FIELDS)
+    rows = f"SELECT *, downtime AS whole_downtime FROM log_event WHERE event IN ({kinds}) AND NOT superseded"
+    jobs = _read_view(engine, f"({rows}) jobs", _OF_A_JOB + _DATES_OF_A_JOB + WORK_FIELDS)
     return jobs.sort_values(["time", "asset", "event_id", "component"], ignore_index=True)
 
 

@@ -111,6 +111,8 @@ class LogEvent(SQLModel, table=True):
     trade: str | None = Field(sa_type=Text)
     priority: str | None = Field(sa_type=Text)
     plan_number: str | None = Field(sa_type=Text)
+    created: datetime | None = Field(sa_type=DateTime(timezone=True))
+    closed: datetime | None = Field(sa_type=DateTime(timezone=True))
 
 
 class LogOpenOrder(SQLModel, table=True):

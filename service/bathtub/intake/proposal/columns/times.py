@@ -203,9 +203,14 @@ def _is_no_stop(start: ColumnProfile, end: ColumnProfile, hours: pd.Series, mapp
 def order_dates(mapping: ColumnMapping, notion: str) -> Iterator[ColumnCandidate]:
     """When an order was raised, is planned to start, or was closed. Only a log with statuses has orders."""
     others = {"raised", "planned", "changed", "installed", "retired", *_ENDINGS} - {notion}
-    others -= {"end"} if notion == "closed" else set()
-    for column in mapping.free("time") if "status" in mapping.chosen else ():
-        is_named = column.says(notion) and not column.says(*others)
-        if is_named and column.shape == "date" and mapping.of_the_asset(column) < 0.9:
-            group = mapping.table.remembered(with_clock, column)
-            yield ColumnCandidate((group,), more("order_date", filled=column.fill))
+    names = ("end", "closed") if notion == "closed" else (notion,)
+    columns = [
+        column
+        for column in (mapping.free("time") if "status" in mapping.chosen else ())
+        if column.says(*names) and not column.says(*others.difference(names))
+        if column.shape == "date" and mapping.of_the_asset(column) < 0.9
+    ]
+    # The work may end long before its paperwork is closed.
+    for column in [each for each in columns if each.says("end") and each.fill > 0.5] or columns:
+        group = mapping.table.remembered(with_clock, column)
+        yield ColumnCandidate((group,), more("order_date", filled=column.fill))
