@@ -41,9 +41,10 @@ def _digest(*inputs: object) -> str:
     return digest.hexdigest()
 
 
+_PACKAGE = Path(bathtub.__file__).parent
 # Taken on import, since the files may be upgraded under a service that still runs the old ones.
 _CODE = _digest(
-    [path.read_bytes() for path in sorted(Path(bathtub.__file__).parent.rglob("*.py"))],
+    [path.read_bytes() for path in sorted(_PACKAGE.rglob("*")) if path.suffix in (".py", ".toml")],
     [version(name) for name in ("bathtub", "numpy", "scipy", "pandas", "lifelines", "autograd")],
     sys.version,
 )
