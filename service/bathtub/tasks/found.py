@@ -154,7 +154,6 @@ def _task(series: _Series, own: dict[str, Array], pull: float, log: TaskLog) -> 
     for at in raised:
         day = own["day"][at] if own["is_dated"][at] or math.isinf(due) else max(own["day"][at], due)
         coming.append(Occurrence(as_date(day), own["order_id"][at]))
-        # The next one is not due while this one waits.
         due, given_up = max(max(day, log.today) + every, due), max(given_up, day + LAPSED_AFTER * every)
     # With an order open it is stalled, and not given up. Nothing more is foreseen until that is done.
     stalled = bool(given_up < log.known_to)
