@@ -124,3 +124,13 @@ def test_where_the_codes_name_what_failed_an_unknown_one_is_a_fault_too(export, 
     kinds = ["Brakes", "Tyres", "Electrical", "Wibbler", "Preventive"]
     events = understand(export(BASE | {"Job type": kinds})).written["events"]
     assert [code for code, meaning in events.items() if meaning != "repair"] == ["Preventive"]
+
+
+def test_a_zero_that_stands_for_no_machine_is_not_taken_for_one(export, understand):
+    named = {
+        "Asset": lambda n: f"Crusher {n % 5}" if n % 4 else "",
+        "Asset ID": lambda n: 7100 + n % 5 if n % 4 else 0,
+        "Location": ["Kiln", "Yard", "Pit"],
+    }
+    read = understand(export({name: cells for name, cells in BASE.items() if name != "Machine"} | named))
+    assert set(read.faults.asset) == {*(f"Crusher {n}" for n in range(5)), "Kiln", "Yard", "Pit"}

@@ -79,12 +79,14 @@ def load_of(words: Wording, tasks: tuple[TaskReview, ...]) -> str:
     """A year's jobs, with the hours and money of those that have any."""
     hours = sum(each.hours_per_year or 0 for each in tasks)
     cost = sum(each.cost_per_year or 0 for each in tasks)
+    work = say("{length} h of work", length=words.total(round(hours)))
+    all_timed = all(each.hours_per_year is not None for each in tasks)
     return joined(
         words,
         words.plural(
             "{count} job a year", "{count} jobs a year", round(sum(each.times_a_year for each in tasks))
         ),
-        say("{length} h of work", length=words.total(round(hours))) if hours else None,
+        (work if all_timed else say("at least {work}", work=work)) if hours else None,
         say("costing {money}", money=words.estimate(cost)) if cost else None,
     )
 

@@ -54,6 +54,10 @@ def assets(mapping: ColumnMapping) -> Iterator[ColumnCandidate]:
 def _stands_in(other: ColumnProfile, column: ColumnProfile, blank: Flags, table: TableProfile) -> bool:
     if not blank.any() or other.says(*_NOT_ITS_NAME):
         return False
+    # Some systems write 0 for the number of no machine.
+    offered = set(other.codes[blank & (other.codes >= 0)])
+    if offered and not any(other.values[code].strip("0.") for code in offered):
+        return False
     if other.says("location"):
         return bool(table.recognised("asset", other) or (blank & (other.codes >= 0)).any())
     # The street where a bus broke down is no name for the bus.
