@@ -130,7 +130,7 @@ def test_a_zero_that_stands_for_no_machine_is_not_taken_for_one(export, understa
     named = {
         "Asset": lambda n: f"Crusher {n % 5}" if n % 4 else "",
         "Asset ID": lambda n: 7100 + n % 5 if n % 4 else 0,
-        "Location": ["Kiln", "Yard", "Pit"],
+        "Location": ["Kiln", "Yard", "Pit", "Pit", "Pit"],
     }
     read = understand(export({name: cells for name, cells in BASE.items() if name != "Machine"} | named))
     assert set(read.faults.asset) == {*(f"Crusher {n}" for n in range(5)), "Kiln", "Yard", "Pit"}
