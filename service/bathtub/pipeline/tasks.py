@@ -18,6 +18,8 @@ from bathtub.results import FamilyResult
 from bathtub.settings.plant import PlantSettings
 from bathtub.settings.tasks import largest_first, months_and_days
 from bathtub.store.logs import read_assets, read_attributes, read_events, read_logged_jobs
+from bathtub.store.results.frames import empty_frame
+from bathtub.store.results.tables import RunTask
 from bathtub.tasks.log import TaskLog, as_day, days_of
 from bathtub.tasks.programme import Programme, programme_of
 from bathtub.tasks.records import Task
@@ -138,7 +140,8 @@ def task_rows(programme: Programme) -> pd.DataFrame:
     rows["status"] = np.select([each.to_numpy(bool) for each in cases.values()], list(cases), "coming")
     for name in ("meter", "trade", "plan_number", "order_id"):
         rows[name] = rows[name].where(rows[name] != "", None)
-    return rows.rename(columns={"name": "task"}).sort_values(["asset", "task"], ignore_index=True)
+    rows = rows.rename(columns={"name": "task"}).sort_values(["asset", "task"], ignore_index=True)
+    return rows[empty_frame(RunTask).columns]
 
 
 def _machines(events: pd.DataFrame, assets: pd.DataFrame, settings: PlantSettings) -> pd.DataFrame:

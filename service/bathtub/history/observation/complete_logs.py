@@ -8,7 +8,7 @@ import pandas as pd
 from bathtub.base.notices import Notice
 from bathtub.history.instants import NEVER, Array, as_times, instant
 from bathtub.history.log import Kind, Log
-from bathtub.history.observation.watch_starts import log_start
+from bathtub.history.observation.watch_starts import log_start, opens_with_install
 from bathtub.history.remarks import Remarks
 from bathtub.history.rules import HistoryRules
 
@@ -56,7 +56,7 @@ def find_coverage(log: Log, cut: int, rules: HistoryRules, remarks: Remarks) -> 
         return Coverage(cut if stated == NEVER else stated, -NEVER, sources)
     start = log_start(log, cut, remarks)
     has_trickle = (log.work["time"][log.work["kind"] <= Kind.PREVENTIVE] < start).any()
-    return Coverage(start, start if has_trickle else -NEVER, sources)
+    return Coverage(start, start if has_trickle and not opens_with_install(log) else -NEVER, sources)
 
 
 def set_aside(log: Log, coverage: Coverage) -> tuple[Log, pd.DataFrame | None]:

@@ -36,7 +36,7 @@ def log_start(log: Log, cut: int, remarks: Remarks) -> int:
     if oldest_install < start and complete_since_install(log, oldest_install, jobs):
         start = oldest_install
     faults = distinct(time[kind <= Kind.REPAIR])
-    steady = start if start == oldest_install else steady_start(faults, start, cut)
+    steady = start if start == oldest_install or opens_with_install(log) else steady_start(faults, start, cut)
     is_thin, start = steady > start, steady
     if is_thin or time.min(initial=NEVER) < start - YEAR:
         remarks.plant.append(
@@ -59,6 +59,12 @@ def log_start(log: Log, cut: int, remarks: Remarks) -> int:
             )
         )
     return start
+
+
+def opens_with_install(log: Log) -> bool:
+    """A log that records an installation before any job was being kept by then: few faults were just few."""
+    time, kind = log.work["time"].to_numpy(), log.work["kind"].to_numpy()
+    return bool(len(time)) and time[kind == Kind.INSTALL].min(initial=NEVER) == time.min()
 
 
 def observe(

@@ -21,6 +21,7 @@ from bathtub.store.results.tables import (
     RunJob,
     RunLife,
     RunLoss,
+    RunTask,
     RunWork,
 )
 
@@ -38,6 +39,7 @@ def read_run(engine: Engine, run_id: int | None = None) -> RunRecord:
         counters=read_counters(engine, run_id),
         jobs=read_jobs(engine, run_id),
         work=read_work(engine, run_id),
+        tasks=read_frame(engine, RunTask, run_id),
         asset_totals=read_frame(engine, RunAsset, run_id),
         losses=read_frame(engine, RunLoss, run_id),
         class_months=read_frame(engine, RunClassMonth, run_id),
