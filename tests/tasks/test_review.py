@@ -17,6 +17,13 @@ def test_a_true_effect_is_found_at_its_size():
     assert np.mean([each.effect.ratio for each in reviews]) == pytest.approx(0.6, abs=0.07)
 
 
+def test_more_faults_after_a_task_are_claimed_only_beyond_chance():
+    by_chance = [reviewed(seed, faults=600) for seed in range(60)]
+    assert sum(each.effect.low > 1 for each in by_chance) > 1
+    assert sum(each.verdict == "more_faults" for each in by_chance) <= 1
+    assert reviewed(1, ratio=1.6, faults=1500, machines=20).verdict == "more_faults"
+
+
 def test_a_dear_task_with_no_benefit_is_tried_on_some_machines_only():
     each = reviewed(1, faults=1500)
     assert each.verdict == "none_shown" and each.effect.low < 1 < each.effect.high

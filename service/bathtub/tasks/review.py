@@ -24,7 +24,7 @@ LEAST_FOR_A_TRIAL = 4
 LEAST_TIMES = 15
 """A task that was done fewer times, on all its machines, is not judged."""
 
-Verdict = Literal["helps", "none_shown", "unknown", "statutory"]
+Verdict = Literal["helps", "more_faults", "none_shown", "unknown", "statutory"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,14 +159,17 @@ def _finds(done: Array, every: float, faults: Array | None) -> tuple[float, floa
 
 def _with_verdicts(reviews: Sequence[TaskReview]) -> Iterable[TaskReview]:
     tested = {at: each.effect for at, each in enumerate(reviews) if each.effect}
-    adjusted = dict(
-        zip(tested, false_discovery_control([each.p_value for each in tested.values()]), strict=True)
+    p_values = np.array([each.p_value for each in tested.values()])
+    of_fewer, of_more = (
+        dict(zip(tested, false_discovery_control(each), strict=True)) for each in (p_values, 1 - p_values)
     )
     weights = shares_of(reviews)
     for at in np.argsort(-weights, kind="stable").tolist():
         each = reviews[at]
-        if at in tested and adjusted[at] <= FALSE_DISCOVERIES:
+        if at in tested and of_fewer[at] <= FALSE_DISCOVERIES:
             each = replace(each, verdict="helps")
+        elif at in tested and of_more[at] <= FALSE_DISCOVERIES:
+            each = replace(each, verdict="more_faults")
         elif at in tested and tested[at].low >= 1 - TELLING_BENEFIT:
             # One that may help, or that is there to find faults and does, is no candidate for less.
             is_finder = (each.finds_share or 0) > 2 * (each.finds_by_chance or 0) + 0.05

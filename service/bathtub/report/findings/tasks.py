@@ -67,12 +67,12 @@ def verdict_of(words: Wording, task: TaskReview) -> Message:
             "least": words.percent(max(1 - task.effect.high, 0.01)),
         }
         return say("Helps: {fall} fewer faults soon after it ({least} to {most}).", most=most, **figures)
-    if task.effect.low > 1:
+    if task.verdict == "more_faults":
         return say(
             "Faults are {rise} more frequent soon after it: it may find them, or cause them.",
             rise=words.percent(task.effect.ratio - 1),
         )
-    return say("No benefit shown. One of up to {most} fewer faults could have been missed.", most=most)
+    return say("No benefit shown. A fall in faults of up to {most} could have been missed.", most=most)
 
 
 def load_of(words: Wording, tasks: tuple[TaskReview, ...]) -> str:
