@@ -46,7 +46,7 @@ def test_an_open_fault_counts_and_renews_nothing_until_it_is_finished(site_on_bo
     )
     assert site.events("event_id event") == [("1", "repair")]
     orders = read_open_orders(site.engine)
-    assert orders.drop(columns=["raised", "planned"]).to_numpy().tolist() == [
+    assert orders[["order_id", "asset", "component", "slot", "kind", "description"]].to_numpy().tolist() == [
         ["1", "P1", "seal", "DE", "failure", "leak"],
         ["2", "P1", "belt", "", "preventive", ""],
     ]

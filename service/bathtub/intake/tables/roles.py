@@ -59,7 +59,11 @@ def judge_all(tables: Sequence[tuple[int, ColumnMapping, Mapping[str, Choices]]]
 
 
 def _names_machines(log: ColumnMapping) -> bool:
-    return (asset := log.column("asset")) is not None and asset.says("asset", "location")
+    """In a list of stops, what stopped may be a whole line."""
+    asset = log.column("asset")
+    return asset is not None and (
+        asset.says("asset", "location") or (asset.says("line") and log.has("downtime"))
+    )
 
 
 def _judge(features: Features) -> Verdict:

@@ -31,7 +31,7 @@ _TYPES: dict[Kind, sa.types.TypeEngine[Any]] = {
     "time": sa.DateTime(timezone=True),
 }
 # SQLite declares no type for a computed column. The views' others are whole numbers.
-_COMPUTED: dict[str, Kind] = {"slot": "text", "downtime": "number"}
+_COMPUTED: dict[str, Kind] = {"slot": "text", "downtime": "number", "short": "number"}
 
 
 @dataclass(frozen=True)
